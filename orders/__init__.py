@@ -1,0 +1,1 @@
+"""What any shop has: storefronts, accounts, catalogue, prices and orders."""

@@ -1,0 +1,31 @@
+from orders.models.accounts import Account, AccountGroup, Membership, Role
+from orders.models.addresses import ContactAddress
+from orders.models.catalog import KitComponent, Product, ProductI18n, ProductStatus, ProductType
+from orders.models.orders import LineType, Order, OrderItem, OrderStatus
+from orders.models.prices import PriceList, PriceListItem
+from orders.models.rates import ShippingRate, TaxRate
+from orders.models.storefronts import CatchUp, Merge, Storefront
+
+__all__ = [
+    "Account",
+    "AccountGroup",
+    "CatchUp",
+    "ContactAddress",
+    "KitComponent",
+    "LineType",
+    "Membership",
+    "Merge",
+    "Order",
+    "OrderItem",
+    "OrderStatus",
+    "PriceList",
+    "PriceListItem",
+    "Product",
+    "ProductI18n",
+    "ProductStatus",
+    "ProductType",
+    "Role",
+    "ShippingRate",
+    "Storefront",
+    "TaxRate",
+]

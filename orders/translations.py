@@ -1,0 +1,26 @@
+"""Texts of catalogue records in the shopper's language."""
+
+from collections.abc import Iterable
+from typing import Protocol
+
+
+class Translation(Protocol):
+    @property
+    def locale(self) -> str: ...
+
+
+def translate(
+    record: object, translations: Iterable[Translation], locale: str, fields: Iterable[str]
+) -> dict[str, str]:
+    """Each field from the exact locale, else from its language, else from the record."""
+    wanted = _normalised(locale)
+    by_locale = {_normalised(translation.locale): translation for translation in translations}
+    sources = [by_locale.get(wanted), by_locale.get(wanted.partition("-")[0]), record]
+    return {
+        field: next(filter(None, (getattr(source, field) for source in sources if source)), "")
+        for field in fields
+    }
+
+
+def _normalised(locale: str) -> str:
+    return locale.lower().replace("_", "-")

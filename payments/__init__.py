@@ -1,0 +1,1 @@
+"""Stored payments, transactions and the processors that move the money."""

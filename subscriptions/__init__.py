@@ -1,0 +1,1 @@
+"""Terms, subscriptions, the hooks and the run."""

@@ -1,0 +1,1 @@
+"""What makes a run safe and fast: claim, charge, settle, reconcile. Start with `run.py`."""

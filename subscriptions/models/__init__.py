@@ -1,0 +1,27 @@
+from subscriptions.models.events import Event, EventType
+from subscriptions.models.installments import Installment, InstallmentStatus
+from subscriptions.models.runs import Run, RunStatus
+from subscriptions.models.subscriptions import (
+    FINAL_STATUSES,
+    Stage,
+    Status,
+    Subscription,
+    SubscriptionComponent,
+)
+from subscriptions.models.terms import SubProdTerm, SubProdTermI18n
+
+__all__ = [
+    "FINAL_STATUSES",
+    "Event",
+    "EventType",
+    "Installment",
+    "InstallmentStatus",
+    "Run",
+    "RunStatus",
+    "Stage",
+    "Status",
+    "SubProdTerm",
+    "SubProdTermI18n",
+    "Subscription",
+    "SubscriptionComponent",
+]

@@ -1,0 +1,91 @@
+from typing import TYPE_CHECKING, Any, Self
+
+from django.conf import settings
+from django.core.serializers.json import DjangoJSONEncoder
+from django.db import IntegrityError, models
+from django.db.models import Q
+from django.utils.translation import gettext_lazy as _
+
+from orders.models import Order, OrderItem, Storefront
+from payments.models import TransactionPayment
+from subscriptions.models.installments import Installment
+
+if TYPE_CHECKING:
+    from subscriptions.models.subscriptions import Subscription
+
+
+class EventType(models.TextChoices):
+    CREATED = "subscription.created", _("Subscription started")
+    IMPORTED = "subscription.imported", _("Subscription imported")
+    PAST_DUE = "subscription.past_due", _("Payment will be tried again")
+    ERROR = "subscription.error", _("Stopped until a problem is fixed")
+    RECOVERED = "subscription.recovered", _("Payment recovered")
+    RENEWED = "subscription.renewed", _("Renewed")
+    EXPIRED = "subscription.expired", _("Expired")
+    CANCEL_SCHEDULED = "subscription.cancel_scheduled", _("Cancellation scheduled")
+    CANCELLED = "subscription.cancelled", _("Cancelled")
+    RESUMED = "subscription.resumed", _("Resumed")
+    PAYMENT_METHOD_CHANGED = "subscription.payment_method_changed", _("Payment method changed")
+    INSTALLMENT_SETTLED = "installment.settled", _("Installment settled without a payment")
+    ORDER_PLACED = "order.placed", _("Order placed")
+    ORDER_UNWRITTEN = "order.unwritten", _("Paid; the order is delayed")
+    PAYMENT_SUCCEEDED = "payment.succeeded", _("Payment settled")
+    PAYMENT_FAILED = "payment.failed", _("Payment failed")
+    PAYMENT_IN_DOUBT = "payment.in_doubt", _("Payment is being checked")
+    PAYMENT_VOIDED = "payment.voided", _("Payment withdrawn")
+
+
+class EventQuerySet(models.QuerySet["Event"]):
+    def about(self, subscription: "Subscription") -> Self:
+        """Its timeline across renewals, with the orders and payments that it had a part in."""
+        generations = type(subscription).objects.top_level()
+        ids = generations.filter(
+            storefront=subscription.storefront_id, reference=subscription.reference
+        ).values_list("pk", flat=True)
+        # Lists, since a database uses no index for an OR of subqueries.
+        orders = OrderItem.objects.filter(subscription__in=ids).values_list("order", flat=True)
+        payments = Installment.objects.filter(subscription__in=ids).values_list(
+            "payment", flat=True
+        )
+        shared = Q(order__in=list(orders)) | Q(payment__in=list(filter(None, payments)))
+        return self.filter(Q(subscription__in=list(ids)) | (Q(subscription=None) & shared))
+
+
+class Event(models.Model):
+    """Something that happened, written in the transaction that made it so. Append-only."""
+
+    storefront = models.ForeignKey(Storefront, models.PROTECT, related_name="events")
+    type = models.CharField(max_length=50, choices=EventType)
+    occurred_at = models.DateTimeField()
+    actor = models.ForeignKey(
+        settings.AUTH_USER_MODEL,
+        models.SET_NULL,
+        null=True,
+        blank=True,
+        related_name="+",
+        db_index=False,
+        help_text="Blank when Perennial itself acted.",
+    )
+    subscription = models.ForeignKey(
+        "subscriptions.Subscription", models.PROTECT, null=True, blank=True, related_name="events"
+    )
+    order = models.ForeignKey(Order, models.PROTECT, null=True, blank=True, related_name="events")
+    payment = models.ForeignKey(
+        TransactionPayment, models.PROTECT, null=True, blank=True, related_name="events"
+    )
+    data = models.JSONField(
+        default=dict,
+        blank=True,
+        encoder=DjangoJSONEncoder,
+        help_text="Details; a change has its values under “old” and “new”.",
+    )
+
+    objects = EventQuerySet.as_manager()
+
+    def __str__(self) -> str:
+        return self.get_type_display()
+
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        if not self._state.adding:
+            raise IntegrityError("Events are never changed.")
+        super().save(*args, **kwargs)

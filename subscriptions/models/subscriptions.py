@@ -1,0 +1,267 @@
+import uuid
+from datetime import date
+from enum import StrEnum
+from functools import cached_property
+from typing import Self
+
+from django.conf import settings
+from django.db import models
+from django.db.models import Exists, F, OuterRef, Prefetch, Q
+from django.utils.translation import gettext_lazy as _
+
+from orders.fields import AmountField, currency_field
+from orders.models import Account, ContactAddress, Order, OrderStatus, Product, Storefront
+from orders.money import Money
+from payments.models import StoredPayment
+from subscriptions.models.installments import Installment
+from subscriptions.models.scheduled import Scheduled
+from subscriptions.models.terms import SubProdTerm
+
+MAX_QUANTITY = 100_000
+
+
+class Status(models.TextChoices):
+    PENDING = "pending", _("Pending")
+    ACTIVE = "active", _("Active")
+    PAUSED = "paused", _("Paused")
+    PAST_DUE = "past_due", _("Past due")
+    ERROR = "error", _("Needs attention")
+    CANCELLED = "cancelled", _("Cancelled")
+    EXPIRED = "expired", _("Expired")
+    RENEWED = "renewed", _("Renewed")
+
+
+FINAL_STATUSES = (Status.CANCELLED, Status.EXPIRED, Status.RENEWED)
+
+
+class Stage(StrEnum):
+    """The stages of a run, in their order."""
+
+    COMBINED = "combined"
+    INSTALLMENTS = "installments"
+    ORDERS = "orders"
+    RENEWALS = "renewals"
+
+
+_ORDERS_RUN = Q(order_next_date__isnull=False) & (
+    Q(order_limit=None) | Q(order_limit__gt=F("orders_delivered"))
+)
+_INSTALLMENTS_RUN = Q(installment_next_date__isnull=False) & (
+    Q(installment_limit=None) | Q(installment_limit__gt=F("installments_settled"))
+)
+_IN_STEP = Q(ignore_installment_frequency=True) & _ORDERS_RUN & _INSTALLMENTS_RUN
+_LIVE = Q(status__in=(Status.ACTIVE, Status.PAUSED, Status.PAST_DUE, Status.ERROR))
+
+
+class SubscriptionQuerySet(models.QuerySet["Subscription"]):
+    def top_level(self) -> Self:
+        return self.filter(parent=None)
+
+    def sold(self) -> Self:
+        """Top-level subscriptions, without those of checkouts that were never paid."""
+        return self.top_level().exclude(original_order__status=OrderStatus.VOID)
+
+    def current(self) -> Self:
+        """The latest generation of each subscription that was sold."""
+        return self.sold().exclude(status=Status.RENEWED)
+
+    def due(self, stage: Stage, today: date) -> Self:
+        """What `stage` has to do on `today`.
+
+        Nothing is due while a payment is open or an order that was paid for is unwritten.
+        """
+        # A paused subscription is limited to the installments that it still owes.
+        served = Q(status__in=(Status.ACTIVE, Status.PAUSED)) | Q(
+            status=Status.PAST_DUE, retry_date__lte=today
+        )
+        order_due = _ORDERS_RUN & Q(order_next_date__lte=today)
+        installment_due = _INSTALLMENTS_RUN & Q(installment_next_date__lte=today)
+        match stage:
+            case Stage.COMBINED:
+                due = served & _IN_STEP & order_due
+            case Stage.INSTALLMENTS:
+                due = served & ~_IN_STEP & installment_due
+            case Stage.ORDERS:
+                due = Q(status=Status.ACTIVE) & ~_IN_STEP & order_due & ~installment_due
+            case Stage.RENEWALS:
+                over = Q(status=Status.ACTIVE, cancel_on=None, term_end__lte=today)
+                due = (over | Q(cancel_on__lte=today)) & ~_ORDERS_RUN & ~_INSTALLMENTS_RUN
+        held = Installment.objects.holding().filter(subscription=OuterRef("pk"))
+        return self.top_level().filter(_LIVE, due, ~Exists(held))
+
+    def with_phases(self) -> Self:
+        phases = Subscription.objects.order_by("sequence")
+        return self.prefetch_related(Prefetch("modifiers", phases, to_attr="phases"))
+
+    def for_serving(self) -> Self:
+        """With everything that a per-item hook may read without a query."""
+        kit = SubscriptionComponent.objects.select_related("product")
+        return (
+            self.with_phases()
+            .select_related("account", "stored_payment", "ship_to", "bill_to")
+            .prefetch_related("product", "term", Prefetch("components", kit, to_attr="kit"))
+        )
+
+
+class Subscription(Scheduled):
+    """One term of a subscription, frozen as it was sold. With a parent, one of its price phases."""
+
+    id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
+    reference = models.CharField(max_length=100, help_text="Stays the same across renewals.")
+    generation = models.PositiveIntegerField(default=1)
+    parent = models.ForeignKey(
+        "self", models.PROTECT, null=True, blank=True, related_name="modifiers"
+    )
+    storefront = models.ForeignKey(Storefront, models.PROTECT, related_name="subscriptions")
+    account = models.ForeignKey(Account, models.PROTECT, related_name="subscriptions")
+    user = models.ForeignKey(
+        settings.AUTH_USER_MODEL,
+        models.SET_NULL,
+        null=True,
+        blank=True,
+        related_name="+",
+        help_text="Who bought it.",
+    )
+    locale = models.CharField(max_length=16, blank=True)
+    original_order = models.ForeignKey(
+        Order, models.PROTECT, null=True, blank=True, related_name="subscriptions"
+    )
+    bundle = models.CharField(
+        max_length=100, blank=True, help_text="Shared by what was bought together."
+    )
+
+    term = models.ForeignKey(
+        SubProdTerm, models.PROTECT, null=True, blank=True, related_name="+", db_index=False
+    )
+    product = models.ForeignKey(Product, models.PROTECT, related_name="subscriptions")
+    quantity = models.PositiveIntegerField(default=1)
+    currency = currency_field()
+    recurring_price = AmountField(help_text="Per unit.")
+    upfront_price = AmountField(null=True, blank=True)
+    # Brought along by an import. They stand until the address, product or quantity changes.
+    agreed_shipping = AmountField(null=True, blank=True)
+    agreed_tax = AmountField(null=True, blank=True)
+    agreed_adjustment = AmountField(null=True, blank=True)
+
+    ship_to = models.ForeignKey(
+        ContactAddress, models.PROTECT, null=True, blank=True, related_name="+", db_index=False
+    )
+    bill_to = models.ForeignKey(
+        ContactAddress, models.PROTECT, null=True, blank=True, related_name="+", db_index=False
+    )
+    stored_payment = models.ForeignKey(
+        StoredPayment, models.PROTECT, null=True, blank=True, related_name="subscriptions"
+    )
+
+    status = models.CharField(max_length=10, choices=Status, default=Status.ACTIVE)
+    start_date = models.DateField()
+    trial_end = models.DateField(null=True, blank=True)
+    paused_on = models.DateField(null=True, blank=True)
+    paused_until = models.DateField(null=True, blank=True)
+    cancel_on = models.DateField(null=True, blank=True, help_text="When a cancellation ends it.")
+    cancel_reason = models.CharField(max_length=500, blank=True)
+    ended_on = models.DateField(null=True, blank=True)
+
+    failure_code = models.CharField(max_length=40, blank=True)
+    last_recurring_failure = models.TextField(blank=True)
+    declines = models.PositiveSmallIntegerField(default=0, help_text="Of the installment now due.")
+    first_declined_on = models.DateField(null=True, blank=True)
+    retry_date = models.DateField(null=True, blank=True)
+
+    created_at = models.DateTimeField(auto_now_add=True)
+    updated_at = models.DateTimeField(auto_now=True)
+
+    objects = SubscriptionQuerySet.as_manager()
+
+    class Meta:
+        indexes = tuple(
+            models.Index(
+                name=f"due_by_{column}",
+                fields=("storefront", column),
+                condition=_LIVE & Q((f"{column}__isnull", False)),
+            )
+            for column in (
+                "order_next_date",
+                "installment_next_date",
+                "term_end",
+                "cancel_on",
+                "paused_until",
+            )
+        )
+        constraints = (
+            *Scheduled.Meta.constraints,
+            models.UniqueConstraint(
+                name="subscription_renews_once",
+                fields=("reference", "storefront", "generation"),
+                condition=Q(parent=None),
+            ),
+            models.UniqueConstraint(
+                name="subscription_has_one_current_generation",
+                fields=("reference", "storefront"),
+                condition=Q(parent=None) & ~Q(status=Status.RENEWED),
+            ),
+            models.CheckConstraint(
+                name="subscription_status_is_known", condition=Q(status__in=Status.values)
+            ),
+            models.CheckConstraint(
+                name="subscription_past_due_has_a_retry",
+                condition=~Q(status=Status.PAST_DUE) | Q(retry_date__isnull=False),
+            ),
+            models.CheckConstraint(
+                name="subscription_has_quantity_and_price",
+                condition=Q(quantity__gte=1, recurring_price__gte=0),
+            ),
+        )
+
+    def __str__(self) -> str:
+        return self.reference
+
+    @cached_property
+    def phases(self) -> list["Subscription"]:
+        """Its modifiers, in sequence."""
+        return list(self.modifiers.order_by("sequence"))
+
+    @cached_property
+    def kit(self) -> list["SubscriptionComponent"]:
+        return list(self.components.select_related("product"))
+
+    @property
+    def current_phase(self) -> "Subscription | None":
+        return next((phase for phase in self.phases if phase.installment_count_remaining), None)
+
+    @property
+    def current_price(self) -> Money:
+        """The unit price of the next installment."""
+        return (self.current_phase or self).recurring_price
+
+    @property
+    def is_final(self) -> bool:
+        return self.status in FINAL_STATUSES
+
+    @property
+    def is_failing(self) -> bool:
+        return self.status in (Status.PAST_DUE, Status.ERROR)
+
+    def clear_failure(self) -> None:
+        """Forget declines and errors. One that was failing is active, or paused, again."""
+        if self.is_failing:
+            self.status = Status.PAUSED if self.paused_on else Status.ACTIVE
+        self.failure_code = self.last_recurring_failure = ""
+        self.declines, self.first_declined_on, self.retry_date = 0, None, None
+
+    def end(self, status: Status, today: date) -> None:
+        self.status, self.ended_on, self.retry_date = status, today, None
+
+
+class SubscriptionComponent(models.Model):
+    """A kit's component as it was when the subscription was sold."""
+
+    subscription = models.ForeignKey(Subscription, models.PROTECT, related_name="components")
+    product = models.ForeignKey(Product, models.PROTECT, related_name="+")
+    quantity = models.PositiveIntegerField(help_text="Per kit.")
+
+    class Meta:
+        ordering = ("pk",)
+
+    def __str__(self) -> str:
+        return f"{self.product.sku} x {self.quantity}"
