@@ -1,35 +1,113 @@
-"""Settings, read from the environment or a `.env` file."""
+"""Settings, read from the environment or from `.env` in the current folder.
+
+A shop's own settings module starts with `from config.settings import *`.
+"""
 
 from pathlib import Path
 
 import django_stubs_ext
-import environ
+
+from config import environment as _env
+from config.home import make_home, stored_secret_key
 
 django_stubs_ext.monkeypatch()
-env = environ.Env()
+_env.load_dotenv()
 
-PERENNIAL_HOME = Path(env.str("PERENNIAL_HOME", "var")).resolve()
-PERENNIAL_HOME.mkdir(parents=True, exist_ok=True)
+# Perennial
+
+PERENNIAL_HOME = make_home(_env.text("PERENNIAL_HOME", "var"))
 PERENNIAL_HOOKS = {"default": "subscriptions.services.SubscriptionHooks"}
 PERENNIAL_PROCESSORS = {
     "sandbox": "payments.processors.sandbox.SandboxProcessor",
     "po": "payments.processors.on_account.OnAccountProcessor",
 }
-PERENNIAL_BATCH_SIZE = env.int("PERENNIAL_BATCH_SIZE", 500)
+PERENNIAL_BATCH_SIZE = _env.number("PERENNIAL_BATCH_SIZE", 500, least=1, most=10_000)
 SANDBOX_LEDGER = PERENNIAL_HOME / "sandbox-ledger.sqlite3"
-SANDBOX_LATENCY_MS = env.int("SANDBOX_LATENCY_MS", 0)
+SANDBOX_LATENCY_MS = _env.number("SANDBOX_LATENCY_MS", 0, least=0, most=600_000)
 
-SECRET_KEY = "replace-me"
+# Django
+
+DEBUG = _env.flag("DEBUG")
+SECRET_KEY = _env.text("SECRET_KEY") or stored_secret_key(PERENNIAL_HOME)
+ALLOWED_HOSTS = _env.words("ALLOWED_HOSTS", "localhost, 127.0.0.1, [::1]")
+CSRF_TRUSTED_ORIGINS = _env.words("CSRF_TRUSTED_ORIGINS")
+
 INSTALLED_APPS = [
+    "subscriptions",
+    "payments",
+    "orders",
+    "django.contrib.admin",
     "django.contrib.auth",
     "django.contrib.contenttypes",
-    "djmoney",
+    "django.contrib.messages",
+    "django.contrib.sessions",
+    "django.contrib.staticfiles",
     "django_celery_beat",
-    "orders",
-    "payments",
-    "subscriptions",
+    "djmoney",
 ]
-DATABASES = {"default": env.db("DATABASE_URL", f"sqlite:///{PERENNIAL_HOME}/perennial.sqlite3")}
+MIDDLEWARE = [
+    "django.middleware.security.SecurityMiddleware",
+    "whitenoise.middleware.WhiteNoiseMiddleware",
+    "django.contrib.sessions.middleware.SessionMiddleware",
+    "django.middleware.locale.LocaleMiddleware",
+    "django.middleware.common.CommonMiddleware",
+    "django.middleware.csrf.CsrfViewMiddleware",
+    "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "django.contrib.messages.middleware.MessageMiddleware",
+    "django.middleware.clickjacking.XFrameOptionsMiddleware",
+]
+ROOT_URLCONF = "config.urls"
+WSGI_APPLICATION = "config.wsgi.application"
+
+DATABASES = {"default": _env.database("DATABASE_URL", PERENNIAL_HOME / "perennial.sqlite3")}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
-USE_TZ = True
+
+AUTH_PASSWORD_VALIDATORS = [
+    {"NAME": f"django.contrib.auth.password_validation.{name}Validator"}
+    for name in ("UserAttributeSimilarity", "MinimumLength", "CommonPassword", "NumericPassword")
+]
+
+LANGUAGE_CODE = "en"
 TIME_ZONE = "UTC"
+USE_TZ = True
+
+# The wheel carries the checkout's templates/ inside this package.
+_package = Path(__file__).resolve().parent
+_templates = (_package if (_package / "templates").is_dir() else _package.parent) / "templates"
+_own_templates = _env.text("PERENNIAL_TEMPLATES")
+TEMPLATES = [
+    {
+        "BACKEND": "django.template.backends.django.DjangoTemplates",
+        "DIRS": [Path(_own_templates).resolve(), _templates] if _own_templates else [_templates],
+        "APP_DIRS": True,
+        "OPTIONS": {
+            "context_processors": [
+                "django.template.context_processors.request",
+                "django.contrib.auth.context_processors.auth",
+                "django.contrib.messages.context_processors.messages",
+            ]
+        },
+    }
+]
+
+STATIC_URL = "/static/"
+WHITENOISE_USE_FINDERS = True  # Serves straight from the apps, with no collectstatic step.
+
+globals().update(_env.email("EMAIL_URL", PERENNIAL_HOME / "mail"))
+
+# Django's default reports a failed request only when DEBUG is on.
+LOGGING = {
+    "version": 1,
+    "disable_existing_loggers": False,
+    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
+    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
+    "root": {"handlers": ["stderr"], "level": "WARNING"},
+    "loggers": {"django": {"handlers": [], "level": "ERROR"}},
+}
+
+# Celery
+
+CELERY_BROKER_URL = _env.text("CELERY_BROKER_URL", "redis://127.0.0.1:6379/0")
+CELERY_BEAT_SCHEDULER = "django_celery_beat.schedulers:DatabaseScheduler"
+CELERY_TASK_IGNORE_RESULT = True
+CELERY_WORKER_PREFETCH_MULTIPLIER = 1  # Runs are long, so none should wait behind another.

@@ -1,0 +1,92 @@
+"""Reading settings from the environment, with a message that names a bad one."""
+
+import os
+import sys
+import warnings
+from pathlib import Path
+from typing import Any
+
+import environ
+from django.core.exceptions import ImproperlyConfigured
+
+_SETTINGS = "config.settings"
+_SQLITE = "django.db.backends.sqlite3"
+_POSTGRESQL = "django.db.backends.postgresql"
+_SQLITE_OPTIONS = {
+    # A transaction takes the write lock as it begins, so it stands in for row locks.
+    "transaction_mode": "IMMEDIATE",
+    "timeout": 120,
+    "init_command": "PRAGMA journal_mode=WAL",
+}
+_YES, _NO = ("1", "true", "yes", "on"), ("0", "false", "no", "off")
+
+
+def load_dotenv() -> None:
+    """Fill in what the environment leaves unset, from `.env` in the current folder."""
+    if (path := Path(".env")).is_file():
+        environ.Env.read_env(path, encoding="utf-8-sig")
+
+
+def choose_settings() -> None:
+    """Perennial's settings, unless a shop names its own, which may be in the current folder."""
+    load_dotenv()
+    module = os.environ["DJANGO_SETTINGS_MODULE"] = text("DJANGO_SETTINGS_MODULE", _SETTINGS)
+    if module != _SETTINGS and (here := str(Path.cwd())) not in sys.path:
+        sys.path.append(here)  # Last, so that a stray file shadows no installed package.
+
+
+def text(name: str, default: str = "") -> str:
+    """A blank variable counts as unset."""
+    return os.environ.get(name, "").strip() or default
+
+
+def words(name: str, default: str = "") -> list[str]:
+    return text(name, default).replace(",", " ").split()
+
+
+def flag(name: str) -> bool:
+    value = text(name, "false")
+    if value.lower() not in _YES + _NO:
+        raise ImproperlyConfigured(f"{name} must be true or false, not “{value}”.")
+    return value.lower() in _YES
+
+
+def number(name: str, default: int, *, least: int, most: int) -> int:
+    value = text(name, str(default))
+    if not (value.isdecimal() and least <= int(value) <= most):
+        raise ImproperlyConfigured(
+            f"{name} must be a whole number from {least} to {most}, not “{value}”."
+        )
+    return int(value)
+
+
+def database(name: str, default_file: Path) -> dict[str, Any]:
+    config: dict[str, Any] = {"ENGINE": _SQLITE, "NAME": str(default_file)}
+    if url := text(name):
+        # The messages leave out the URL, which may hold a password.
+        try:
+            with warnings.catch_warnings(action="ignore"):
+                config = environ.Env.db_url_config(url)
+        except ValueError:
+            config = {}
+    if config.get("ENGINE") == _SQLITE:
+        return {**config, "OPTIONS": _SQLITE_OPTIONS | config.get("OPTIONS", {})}
+    if config.get("ENGINE") == _POSTGRESQL:
+        return {**config, "OPTIONS": {"connect_timeout": 10} | config.get("OPTIONS", {})}
+    raise ImproperlyConfigured(
+        f"{name} must look like postgresql://USER:PASSWORD@HOST:PORT/NAME or sqlite:////PATH."
+    )
+
+
+def email(name: str, default_folder: Path) -> dict[str, Any]:
+    """Django's `EMAIL_*` settings."""
+    if not (url := text(name)):
+        backend = "django.core.mail.backends.filebased.EmailBackend"
+        return {"EMAIL_BACKEND": backend, "EMAIL_FILE_PATH": default_folder}
+    try:
+        config: dict[str, Any] = environ.Env.email_url_config(url)
+    except (ValueError, ImproperlyConfigured):
+        raise ImproperlyConfigured(
+            f"{name} must look like smtp+tls://USER:PASSWORD@HOST:PORT."
+        ) from None
+    return config

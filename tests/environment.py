@@ -1,0 +1,90 @@
+"""A pytest plugin: where tests write, and which of them can run here.
+
+A test marked `postgres` or `sqlite` runs only on that database, and one marked `redis` only where
+Redis answers. Elsewhere they are deselected. With `--ci`, Redis must answer and no test may skip.
+"""
+
+import os
+import shutil
+import tempfile
+from pathlib import Path
+
+import pytest
+import redis
+
+REDIS_URL = os.environ.get("TEST_REDIS_URL", "redis://127.0.0.1:6379/0")
+DATABASE_MARKERS = {"postgres": "postgresql", "sqlite": "sqlite"}
+
+
+def pytest_addoption(parser):
+    parser.addoption("--ci", action="store_true", help="require Redis, and fail on any skip")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_load_initial_conftests(early_config):
+    """Runs before the settings are read, in each xdist worker too."""
+    home = tempfile.mkdtemp(prefix="perennial-tests-")
+    early_config.add_cleanup(lambda: shutil.rmtree(home, ignore_errors=True))
+    os.environ["PERENNIAL_HOME"] = home
+    # A blank variable keeps a developer's .env from pointing tests at real services.
+    for name in ("DATABASE_URL", "EMAIL_URL", "DEBUG", "ALLOWED_HOSTS", "PERENNIAL_TEMPLATES"):
+        os.environ.setdefault(name, "")
+    os.environ["CELERY_BROKER_URL"] = "memory://"
+    return (yield)
+
+
+def pytest_configure(config):
+    from django.conf import settings
+
+    settings.PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
+    database = settings.DATABASES["default"]
+    if "sqlite" in database["ENGINE"]:
+        # A file, which threads and subprocesses can share.
+        database.setdefault("TEST", {})["NAME"] = str(Path(settings.PERENNIAL_HOME, "test.sqlite3"))
+    if config.getoption("ci"):
+        if not redis_answers():
+            raise pytest.UsageError(f"--ci needs Redis at {REDIS_URL}.")
+        config.pluginmanager.register(NoSkips())
+
+
+def pytest_collection_modifyitems(config, items):
+    from django.db import connection
+
+    absent = {mark for mark, vendor in DATABASE_MARKERS.items() if vendor != connection.vendor}
+    if not config.getoption("ci") and not redis_answers():
+        absent.add("redis")
+    selected, deselected = [], []
+    for item in items:
+        marks = {mark.name for mark in item.iter_markers()}
+        if marks >= DATABASE_MARKERS.keys():
+            raise pytest.UsageError(f"{item.nodeid} is marked for both databases: it never runs.")
+        (deselected if marks & absent else selected).append(item)
+    config.hook.pytest_deselected(items=deselected)
+    items[:] = selected
+
+
+def redis_answers():
+    try:
+        with redis.Redis.from_url(REDIS_URL, socket_timeout=2, retry=None) as client:
+            return client.ping()
+    except redis.RedisError:
+        return False
+
+
+class NoSkips:
+    def __init__(self):
+        self.skipped = []
+
+    def pytest_runtest_logreport(self, report):
+        if report.skipped:
+            self.skipped.append(report.nodeid)
+
+    pytest_collectreport = pytest_runtest_logreport
+
+    def pytest_sessionfinish(self, session):
+        if self.skipped and session.exitstatus == pytest.ExitCode.OK:
+            session.exitstatus = pytest.ExitCode.TESTS_FAILED
+
+    def pytest_terminal_summary(self, terminalreporter):
+        for test in self.skipped:
+            terminalreporter.write_line(f"Skipped, which --ci forbids: {test}", red=True)
