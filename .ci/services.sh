@@ -1,0 +1,75 @@
+# PostgreSQL and Redis for .ci/run: those on loopback if they answer, else throwaway ones.
+
+postgres_url=postgresql://postgres@127.0.0.1:5432
+export TEST_REDIS_URL=redis://127.0.0.1:6379/0
+postgres_bin='' postgres_data='' redis_pid=''
+
+provide_postgres() {
+    if ! postgres_answers; then
+        find_postgres || { install_package postgresql && find_postgres; }
+        local port
+        port=$(free_port)
+        postgres_data=$(as_postgres mktemp -d /tmp/perennial-postgres.XXXXXX)
+        as_postgres "$postgres_bin/initdb" -D "$postgres_data" -U postgres --auth trust \
+            --encoding UTF8 --no-locale >/dev/null
+        as_postgres "$postgres_bin/pg_ctl" start --wait -D "$postgres_data" \
+            -l "$postgres_data/log" -o "-h 127.0.0.1 -p $port -k $postgres_data -c fsync=off"
+        postgres_url=postgresql://postgres@127.0.0.1:$port
+    fi
+    echo "PostgreSQL: $postgres_url"
+}
+
+provide_redis() {
+    if ! redis_answers; then
+        command -v redis-server >/dev/null || install_package redis-server
+        local port
+        port=$(free_port)
+        redis-server --bind 127.0.0.1 --port "$port" --save '' --dir "$scratch" >/dev/null &
+        redis_pid=$!
+        TEST_REDIS_URL=redis://127.0.0.1:$port/0
+        for _ in {1..50}; do redis_answers && break || sleep 0.2; done
+    fi
+    echo "Redis: $TEST_REDIS_URL"
+}
+
+stop_services() {
+    if [[ $redis_pid ]]; then kill "$redis_pid" || true; fi
+    if [[ $postgres_data ]]; then
+        as_postgres "$postgres_bin/pg_ctl" stop -D "$postgres_data" --mode immediate || true
+        rm -rf "$postgres_data"
+    fi
+}
+
+postgres_answers() {
+    python_says 'import psycopg, sys; psycopg.connect(sys.argv[1], connect_timeout=5).close()' \
+        "$postgres_url/postgres" 2>/dev/null
+}
+
+redis_answers() {
+    python_says 'import redis, sys; redis.Redis.from_url(sys.argv[1]).ping()' \
+        "$TEST_REDIS_URL" 2>/dev/null
+}
+
+find_postgres() {
+    local initdb
+    initdb=$(command -v initdb || compgen -G '/usr/lib/postgresql/*/bin/initdb' | sort -V | tail -1)
+    [[ $initdb ]] && postgres_bin=$(dirname "$initdb")
+}
+
+free_port() {
+    python_says 'import socket; print(socket.create_server(("127.0.0.1", 0)).getsockname()[1])'
+}
+
+install_package() {
+    local sudo=''
+    ((EUID == 0)) || sudo=sudo
+    $sudo apt-get update -qq
+    $sudo env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq "$1"
+}
+
+# PostgreSQL refuses to run as root.
+as_postgres() {
+    if ((EUID == 0)); then (cd / && runuser -u postgres -- "$@"); else "$@"; fi
+}
+
+python_says() { "$VENV/bin/python" -c "$@"; }

@@ -1,0 +1,54 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+
+.PHONY: help install demo test lint format
+
+help:
+	@echo "make demo     build a demo shop and serve it (ARGS='--port 8001')"
+	@echo "make test     run the tests (ARGS='-k renewal'); DATABASE_URL picks the database"
+	@echo "make lint     check style, types, imports and migrations"
+	@echo "make format   fix what ruff can fix"
+	@echo "make install  only set up $(VENV), as each of the above does first"
+
+install: $(VENV)/.installed
+
+demo: install
+	$(BIN)/perennial demo $(ARGS)
+
+test: install
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 $(ARGS)
+
+# Loading the settings creates PERENNIAL_HOME, so the checks get one of their own.
+lint: export PERENNIAL_HOME := $(VENV)/lint-home
+lint: export DATABASE_URL :=
+lint: install
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+	$(BIN)/perennial check --fail-level WARNING
+	$(BIN)/perennial makemigrations --check --dry-run
+
+format: install
+	$(BIN)/ruff format .
+	$(BIN)/ruff check --fix .
+
+$(VENV)/.installed: pyproject.toml constraints.txt | $(BIN)/pip
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt -e '.[dev]'
+	@touch $@
+
+# Debian's Python comes without ensurepip. There, the system's pip can stand in for it.
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || { \
+	    echo "Perennial needs Python 3.11 or newer. Name one: make PYTHON=python3.12 ..." >&2; \
+	    exit 1; }
+	@if $(PYTHON) -c 'import ensurepip' 2>/dev/null; then \
+	    $(PYTHON) -m venv $(VENV); \
+	elif $(PYTHON) -m pip --version >/dev/null 2>&1; then \
+	    $(PYTHON) -m venv --without-pip $(VENV) && \
+	    $(PYTHON) -m pip --python $(BIN)/python install --quiet pip; \
+	else \
+	    echo "This Python has neither ensurepip nor pip. Run: sudo apt install python3-venv" >&2; \
+	    exit 1; \
+	fi

@@ -1,0 +1,109 @@
+"""What the engine writes. A change needs the account's lock and an event, so these only show."""
+
+from django.contrib import admin
+from django.db.models import QuerySet
+from django.http import HttpRequest
+
+from orders.admin_base import Inline, Page, ReadOnly
+from subscriptions.models import Event, Installment, Run, Subscription, SubscriptionComponent
+
+
+class PhaseInline(ReadOnly, Inline):
+    model = Subscription
+    verbose_name_plural = "price phases"
+    fields = ("sequence", "recurring_price", "installment_count", "installments_settled")
+    ordering = ("sequence",)
+
+
+class ComponentInline(ReadOnly, Inline):
+    model = SubscriptionComponent
+    verbose_name_plural = "kit components"
+
+
+class InstallmentInline(ReadOnly, Inline):
+    model = Installment
+    fields = ("number", "due_date", "status", "total", "payment")
+    ordering = ("pk",)
+
+
+@admin.register(Subscription)
+class SubscriptionAdmin(ReadOnly, Page):
+    list_display = (
+        "reference",
+        "generation",
+        "account",
+        "product",
+        "quantity",
+        "recurring_price",
+        "status",
+        "order_next_date",
+        "installment_next_date",
+    )
+    list_filter = ("storefront", "status")
+    search_fields = ("reference", "account__number", "account__name", "product__sku")
+    ordering = ("reference", "storefront", "generation")
+    inlines = (InstallmentInline, PhaseInline, ComponentInline)
+    fieldsets = (
+        (
+            None,
+            {
+                "fields": (
+                    ("status", "generation", "storefront"),
+                    ("account", "user", "original_order"),
+                    ("product", "term", "quantity"),
+                    ("recurring_price", "upfront_price", "stored_payment"),
+                    ("agreed_shipping", "agreed_tax", "agreed_adjustment"),
+                    "ship_to",
+                    "bill_to",
+                )
+            },
+        ),
+        (
+            "Schedules",
+            {
+                "fields": (
+                    ("start_date", "trial_end", "term_end"),
+                    ("timing", "ignore_installment_frequency", "auto_renew"),
+                    ("order_frequency", "order_frequency_uom", "order_next_date"),
+                    ("orders_delivered", "order_count", "order_last_date"),
+                    ("installment_frequency", "installment_frequency_uom", "installment_next_date"),
+                    ("installments_settled", "installment_count", "installment_last_date"),
+                )
+            },
+        ),
+        (
+            "Interruptions",
+            {
+                "fields": (
+                    ("last_recurring_failure", "retry_date"),
+                    ("paused_on", "paused_until"),
+                    ("cancel_on", "cancel_reason", "ended_on"),
+                )
+            },
+        ),
+    )
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Subscription]:
+        return super().get_queryset(request).filter(parent=None)
+
+
+@admin.register(Installment)
+class InstallmentAdmin(ReadOnly, Page):
+    list_display = ("subscription", "number", "due_date", "status", "total")
+    list_filter = ("status",)
+    list_select_related = ("subscription",)
+    search_fields = ("subscription__reference",)
+
+
+@admin.register(Event)
+class EventAdmin(ReadOnly, Page):
+    list_display = ("occurred_at", "type", "subscription", "order", "payment", "actor")
+    list_filter = ("storefront", "type")
+    list_select_related = ("subscription", "order", "payment", "actor")
+    search_fields = ("subscription__reference", "order__number")
+
+
+@admin.register(Run)
+class RunAdmin(ReadOnly, Page):
+    list_display = ("__str__", "storefront", "as_of", "stage", "status", "finished_at")
+    list_filter = ("storefront", "status")
