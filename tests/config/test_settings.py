@@ -1,0 +1,91 @@
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+from django.core.exceptions import ImproperlyConfigured
+from django.db import connection
+
+from config import environment
+from config.home import make_home, stored_secret_key
+from tests.processes import perennial
+
+
+def show(expression, cwd, **variables):
+    code = f"from django.conf import settings as s; print({expression})"
+    result = perennial("shell", "--no-imports", "-c", code, cwd=cwd, **variables)
+    assert result.stderr == ""
+    return result.stdout.strip()
+
+
+def test_a_fresh_installation_is_private_and_writes_under_var(tmp_path):
+    shown = show("s.DEBUG, s.ALLOWED_HOSTS, s.DATABASES['default']['NAME']", tmp_path)
+
+    assert shown == f"False ['localhost', '127.0.0.1', '[::1]'] {tmp_path}/var/perennial.sqlite3"
+    assert (tmp_path / "var/secret-key").stat().st_mode & 0o777 == 0o600
+
+
+def test_dotenv_names_a_shops_settings_and_templates_and_the_environment_beats_it(tmp_path):
+    (tmp_path / "shop.py").write_text("from config.settings import *\nSHOP = 'ours'\n")
+    (tmp_path / "pages/admin").mkdir(parents=True)
+    (tmp_path / "pages/admin/base_site.html").write_text("our page")
+    (tmp_path / ".env").write_text(
+        "DJANGO_SETTINGS_MODULE=shop\nPERENNIAL_TEMPLATES=pages\n"
+        "ALLOWED_HOSTS=a.example, b.example\nPERENNIAL_BATCH_SIZE=7\n"
+    )
+    page = "__import__('django.template.loader').template.loader.render_to_string"
+    expression = f"s.SHOP, s.ALLOWED_HOSTS, s.PERENNIAL_BATCH_SIZE, {page}('admin/base_site.html')"
+
+    shown = show(expression, tmp_path, PERENNIAL_BATCH_SIZE="9")
+
+    assert shown == "ours ['a.example', 'b.example'] 9 our page"
+
+
+@pytest.mark.parametrize(
+    ("name", "value", "message"),
+    [
+        ("DEBUG", "maybe", "DEBUG must be true or false"),
+        ("PERENNIAL_BATCH_SIZE", "0", "PERENNIAL_BATCH_SIZE must be a whole number from 1"),
+        ("DJANGO_SETTINGS_MODULE", "nowhere", "Cannot load the settings “nowhere”"),
+    ],
+)
+def test_a_bad_setting_is_one_line(tmp_path, name, value, message):
+    result = perennial("process_subscriptions", cwd=tmp_path, **{name: value})
+
+    assert result.returncode == 1
+    assert result.stderr.startswith(message)
+    assert result.stderr.count("\n") == 1
+
+
+@pytest.mark.parametrize("url", ["nonsense", "mysql://a:hunter2@h/d", "postgres://a:hunter2@h:x/d"])
+def test_a_bad_database_url_is_refused_without_showing_its_password(monkeypatch, tmp_path, url):
+    monkeypatch.setenv("SOME_URL", url)
+
+    with pytest.raises(ImproperlyConfigured, match="SOME_URL must look like") as refusal:
+        environment.database("SOME_URL", tmp_path)
+
+    assert "hunter2" not in str(refusal.value)
+
+
+def test_a_home_that_is_a_file_is_refused(tmp_path):
+    (tmp_path / "file").touch()
+
+    with pytest.raises(ImproperlyConfigured, match="PERENNIAL_HOME: cannot use"):
+        make_home(str(tmp_path / "file"))
+
+
+def test_simultaneous_starts_agree_on_one_secret_key(tmp_path):
+    with ThreadPoolExecutor(16) as pool:
+        (key,) = set(pool.map(stored_secret_key, [tmp_path] * 16))
+
+    assert len(key) >= 50
+    assert [path.name for path in tmp_path.iterdir()] == ["secret-key"]
+
+
+@pytest.mark.sqlite
+def test_sqlite_is_a_file_in_wal_mode_with_immediate_transactions(db):
+    with connection.cursor() as cursor:
+        assert cursor.execute("PRAGMA journal_mode").fetchone() == ("wal",)
+    assert connection.transaction_mode == "IMMEDIATE"
+
+
+def test_the_admin_has_its_styles_without_collectstatic(client):
+    assert client.get("/static/admin/css/base.css").status_code == 200
