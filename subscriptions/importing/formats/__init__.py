@@ -1,0 +1,17 @@
+"""The kinds of subscription file, each recognised by its header."""
+
+from subscriptions.importing.formats.base import Context, Format
+from subscriptions.importing.formats.perennial import PerennialFormat
+from subscriptions.importing.formats.woocommerce import WooCommerceFormat
+from subscriptions.importing.reader import Table
+
+__all__ = ["Context", "Format", "format_of"]
+
+_OTHER_SYSTEMS: tuple[type[Format], ...] = (WooCommerceFormat,)
+
+
+def format_of(table: Table, context: Context) -> Format:
+    if any("ccrz__" in column for column in table.columns):
+        table.refuse("This is a CloudCraze export, which cannot be imported.")
+    kind = next((kind for kind in _OTHER_SYSTEMS if kind.recognises(table)), PerennialFormat)
+    return kind(table, context)

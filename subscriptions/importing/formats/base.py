@@ -1,0 +1,73 @@
+"""What a format is given, and what it must do."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from datetime import date
+from typing import ClassVar
+
+from orders.models import ContactAddress, Storefront
+from subscriptions.importing import cells
+from subscriptions.importing.problems import Problem
+from subscriptions.importing.reader import Table
+from subscriptions.importing.records import SubscriptionRecord
+from subscriptions.importing.rows import Row
+from subscriptions.schedule import Calendar
+
+#: The fields of an address, and how long each may be.
+ADDRESS_FIELDS = {
+    field.name: field.max_length for field in ContactAddress._meta.fields if not field.primary_key
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Context:
+    storefront: Storefront
+    today: date
+    calendar: Calendar
+    dates: cells.Dates
+
+
+class Format(ABC):
+    """Reads the rows of one table. It runs no queries."""
+
+    #: Columns that only this format has.
+    telltale_columns: ClassVar[frozenset[str]] = frozenset()
+    required_columns: ClassVar[tuple[str, ...]]
+    #: The columns that messages name.
+    reference_column: ClassVar[str]
+    payment_column: ClassVar[str]
+    address_column: ClassVar[str]
+    #: What to do about two rows with one reference.
+    duplicate_remedy: ClassVar[str]
+
+    def __init__(self, table: Table, context: Context) -> None:
+        table.require(self.required_columns)
+        self.table, self.context = table, context
+
+    @classmethod
+    def recognises(cls, table: Table) -> bool:
+        return "reference" not in table.columns and not cls.telltale_columns.isdisjoint(
+            table.columns
+        )
+
+    def header_warnings(self) -> Iterable[Problem]:
+        return ()
+
+    @abstractmethod
+    def records(self, row: Row) -> list[SubscriptionRecord]:
+        """The subscriptions of one row. Raises `BadRowError`."""
+
+
+def read_address(row: Row, columns: Mapping[str, str]) -> ContactAddress | None:
+    """`columns` names the column of each field. None if all are blank."""
+    values = {
+        field: (
+            row.read(column, cells.country, "")
+            if field == "country"
+            else row.text(column, ADDRESS_FIELDS[field])
+        )
+        for field, column in columns.items()
+        if column in row
+    }
+    return ContactAddress(**values) if values else None

@@ -1,0 +1,271 @@
+"""The files of the WooCommerce Subscriptions importer and exporter."""
+
+from collections import Counter
+from dataclasses import dataclass, replace
+from datetime import date, datetime, timedelta
+from hashlib import sha256
+
+from orders.models import Account, ContactAddress, Product
+from payments.models import StoredPayment
+from subscriptions import balance
+from subscriptions.importing import cells
+from subscriptions.importing.formats import woocommerce_items
+from subscriptions.importing.formats.base import Format, read_address
+from subscriptions.importing.formats.woocommerce_items import Item
+from subscriptions.importing.records import MAX_NAME_LENGTH, SubscriptionRecord
+from subscriptions.importing.rows import Row
+from subscriptions.models import Status, Subscription
+from subscriptions.models.conditions import MAX_COUNT, MAX_FREQUENCY
+from subscriptions.schedule import Plan, Schedule, Timing, Unit
+
+_PENDING_CANCEL = "pending-cancel"
+_STATUSES = {
+    "active": Status.ACTIVE,
+    "on-hold": Status.PAUSED,
+    "pending": Status.PAUSED,
+    _PENDING_CANCEL: Status.ACTIVE,
+    "cancelled": Status.CANCELLED,
+    "switched": Status.CANCELLED,
+    "trash": Status.CANCELLED,
+    "expired": Status.EXPIRED,
+}
+_ADDRESS = {
+    "first_name": "first_name",
+    "last_name": "last_name",
+    "company": "company",
+    "address1": "address_1",
+    "address2": "address_2",
+    "city": "city",
+    "state": "state",
+    "postal_code": "postcode",
+    "country": "country",
+    "email": "email",
+    "daytime_phone": "phone",
+}
+_SHIPPING = {field: f"shipping_{column}" for field, column in _ADDRESS.items()}
+_BILLING = {field: f"billing_{column}" for field, column in _ADDRESS.items()}
+
+_known_status = cells.one_of({name: name for name in _STATUSES})
+_unit = cells.one_of({unit.value: unit for unit in Unit})
+_interval = cells.whole(1, MAX_FREQUENCY)
+
+
+@dataclass(frozen=True, slots=True)
+class _Timeline:
+    """A row's status and period, and its dates in the storefront's time zone."""
+
+    status: str
+    frequency: int
+    unit: Unit
+    start: date
+    trial_end: date | None
+    last_payment: date | None
+    next_payment: date | None
+    end: date | None
+
+
+class WooCommerceFormat(Format):
+    telltale_columns = frozenset({"billing_period", "order_items", "subscription_status"})
+    required_columns = ("start_date", "billing_period", "order_items")
+    reference_column = "subscription_id"
+    payment_column = "payment_method"
+    address_column = "shipping_address_1"
+    duplicate_remedy = "If they are two subscriptions, give each its own subscription_id."
+
+    def records(self, row: Row) -> list[SubscriptionRecord]:
+        row.require(*self.required_columns)
+        email = _email(row)
+        timeline = self._timeline(row)
+        payment = _payment(row)
+        ship_to, bill_to = _addresses(row)
+        items = row.read("order_items", woocommerce_items.items) or []
+        currency = row.read(
+            "order_currency", cells.currency, self.context.storefront.default_currency
+        )
+        subscription_id = row.text("subscription_id", 90)
+        shares = woocommerce_items.shares(row, items, currency)
+
+        references = self._references(row, subscription_id, email, items)
+        plan = self._plan(row, timeline)
+        name = (bill_to and (bill_to.name or bill_to.company)) or email
+        account = Account(number=email, name=name, may_pay_on_account=payment is None)
+        records = []
+        for reference, item, share in zip(references, items, shares, strict=True):
+            subscription = self._subscription(row, timeline, plan)
+            subscription.reference, subscription.bundle = reference, references[0]
+            subscription.currency, subscription.quantity = currency, item.quantity
+            subscription.recurring_price = share.unit_price
+            subscription.agreed_shipping, subscription.agreed_tax = share.shipping, share.tax
+            subscription.agreed_adjustment = share.adjustment
+            product = Product(sku=item.sku, name=item.name)
+            records.append(
+                SubscriptionRecord(
+                    subscription, account, product, ship_to, bill_to, payment, email=email
+                )
+            )
+        return records
+
+    def _moment(self, text: str) -> datetime | date | None:
+        return None if text == "0" else self.context.dates.moment(text)
+
+    def _day(self, row: Row, column: str) -> date | None:
+        moment = row.read(column, self._moment)
+        return self.context.storefront.date_of(moment) if isinstance(moment, datetime) else moment
+
+    def _timeline(self, row: Row) -> _Timeline:
+        if "subscription_status" not in row:
+            row.warn("subscription_status", "With no status it is pending, and so is paused.")
+        if row.cells.get("start_date") == "0":
+            row.note("start_date", "A subscription needs a start date.")
+        return _Timeline(
+            row.read("subscription_status", _status, "pending"),
+            row.read("billing_interval", _interval, 1),
+            row.read("billing_period", _unit, Unit.MONTH),
+            self._day(row, "start_date") or self.context.today,
+            self._day(row, "trial_end_date"),
+            self._day(row, "last_payment_date"),
+            self._day(row, "next_payment_date"),
+            self._day(row, "end_date"),
+        )
+
+    def _references(
+        self, row: Row, subscription_id: str, email: str, items: list[Item]
+    ) -> list[str]:
+        if subscription_id not in ("", "0"):
+            return [f"{subscription_id}-{position}" for position in range(1, len(items) + 1)]
+        # To the minute, since a spreadsheet that saves the file again drops the seconds.
+        start = f"{row.read('start_date', self._moment):%Y-%m-%d %H:%M}"
+        seen: Counter[str] = Counter()
+        references = []
+        for item in items:
+            seen[item.sku] += 1
+            identity = "\n".join((email, start, item.sku, str(seen[item.sku])))
+            references.append(f"WC-{sha256(identity.encode()).hexdigest()[:14].upper()}")
+        return references
+
+    def _plan(self, row: Row, timeline: _Timeline) -> Plan:
+        anchor = timeline.trial_end or timeline.start
+        schedule = Schedule(
+            timeline.frequency,
+            timeline.unit,
+            count=None,
+            anchor=anchor,
+            anchor_day=anchor.day,
+            slot=0 if timeline.trial_end else 1,  # Without a trial, the checkout paid for slot 0.
+            calendar=self.context.calendar,
+        )
+        if timeline.next_payment and timeline.next_payment < timeline.start:
+            row.refuse("next_payment_date", "This is before the start date.")
+        try:
+            schedule = self._at_next_payment(row, schedule, timeline)
+            if timeline.status == _PENDING_CANCEL:
+                schedule = replace(schedule, limit=0)
+            elif timeline.end:
+                schedule = self._ending(row, schedule, timeline.end)
+            plan = Plan(schedule, schedule, combined=True, timing=Timing.ADVANCE)
+            schedule.date_of(schedule.slot + (schedule.remaining or 1))
+        except (OverflowError, ValueError):
+            row.refuse("billing_interval", "The schedule runs past the year 9999.")
+        return balance.paused(plan) if _STATUSES[timeline.status] == Status.PAUSED else plan
+
+    def _at_next_payment(self, row: Row, schedule: Schedule, timeline: _Timeline) -> Schedule:
+        if timeline.next_payment:
+            return schedule.next_on(timeline.next_payment)
+        status = _STATUSES[timeline.status]
+        none_to_come = status == Status.ACTIVE and row.cells.get("next_payment_date") == "0"
+        if timeline.end and (none_to_come or timeline.status == _PENDING_CANCEL):
+            return schedule.next_on(timeline.end)
+        if timeline.status == _PENDING_CANCEL:
+            row.refuse("end_date", "A subscription that is pending-cancel needs its end date.")
+        if timeline.last_payment:
+            schedule = schedule.not_before(timeline.last_payment + timedelta(days=1))
+        if status != Status.ACTIVE:
+            return schedule
+        # What fell due up to today may have been paid already, so it is not charged again.
+        schedule = schedule.not_before(self.context.today + timedelta(days=1))
+        row.warn("next_payment_date", f"There is none, so it goes on from {schedule.next_date}.")
+        return schedule
+
+    def _ending(self, row: Row, schedule: Schedule, end: date) -> Schedule:
+        """With as many cycles as fall strictly before `end`."""
+        count = schedule.not_before(end).slot - schedule.slot
+        if count > MAX_COUNT:
+            row.refuse("end_date", f"This is more than {MAX_COUNT:,} payments away.")
+        if not count:
+            return replace(schedule.anchored_at(end), count=1, served=1)
+        return replace(schedule, count=count)
+
+    def _subscription(self, row: Row, timeline: _Timeline, plan: Plan) -> Subscription:
+        count = plan.schedules[0].count
+        subscription = Subscription(
+            status=_STATUSES[timeline.status],
+            start_date=timeline.start,
+            trial_end=timeline.trial_end,
+            order_frequency=timeline.frequency,
+            order_frequency_uom=timeline.unit,
+            order_count=count,
+            installment_count=count,
+            ignore_installment_frequency=True,
+        )
+        if problem := subscription.shape_problem():
+            row.refuse("billing_interval", problem)
+        subscription.set_plan(plan)
+        if timeline.status == _PENDING_CANCEL:
+            subscription.cancel_on = timeline.end or timeline.next_payment
+        elif subscription.status == Status.PAUSED:
+            subscription.paused_on = self.context.today
+        elif subscription.is_final:
+            subscription.ended_on = timeline.end or self.context.today
+        return subscription
+
+
+def _status(text: str) -> str:
+    return _known_status(text.lower().removeprefix("wc-"))
+
+
+def _email(row: Row) -> str:
+    column = "customer_email" if "customer_email" in row else "billing_email"
+    if column not in row:
+        row.note("customer_email", "This or billing_email is needed: it names the account.")
+    return row.read(column, cells.email, "")
+
+
+def _addresses(row: Row) -> tuple[ContactAddress | None, ContactAddress | None]:
+    ship_to, bill_to = read_address(row, _SHIPPING), read_address(row, _BILLING)
+    for address in filter(None, (ship_to, bill_to)):
+        address.name = f"{address.first_name} {address.last_name}".strip()[:MAX_NAME_LENGTH]
+    if bill_to and not (ship_to and ship_to.address1):
+        ship_to = bill_to
+    return ship_to, bill_to or ship_to
+
+
+def _payment(row: Row) -> StoredPayment | None:
+    method = row.text("payment_method", 40).lower()
+    if row.read("requires_manual_renewal", cells.yes_no) or method == "manual":
+        return None
+    if not method:
+        row.warn("payment_method", "There is none, so its installments go on account.")
+        return None
+    row.read("payment_method", cells.token)
+    name = row.read("payment_method_title", cells.token, "")[:100]
+    payment = StoredPayment(payment_type=method, display_name=name)
+    if method == "stripe":
+        payment.token = (
+            row.read("payment_method_post_meta", _stripe_token)
+            or row.read("payment_method_user_meta", _stripe_token)
+            or ""
+        )
+        if not payment.token:
+            payment.enabled = False
+            row.warn(
+                "payment_method_post_meta",
+                "There is no _stripe_customer_id. It stops until a new payment method is added.",
+            )
+    return payment
+
+
+def _stripe_token(text: str) -> str:
+    meta = woocommerce_items.fields(text)
+    customer = meta.get("_stripe_customer_id", "")
+    source = meta.get("_stripe_source_id") or meta.get("_stripe_card_id")
+    return cells.token(f"{customer}/{source}" if customer and source else customer)

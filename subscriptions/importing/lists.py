@@ -1,0 +1,69 @@
+"""The cells that hold a list, in both directions: price phases and a kit's components."""
+
+import re
+from collections.abc import Iterable
+
+from orders.money import plain
+from subscriptions.importing import cells
+from subscriptions.importing.problems import CellError
+from subscriptions.importing.records import MAX_SKU_LENGTH, Component, Phase
+from subscriptions.models import Subscription, SubscriptionComponent
+from subscriptions.models.conditions import MAX_COUNT
+
+MAX_ENTRIES = 100
+MAX_PER_KIT = 10_000  # Times the largest quantity, it still fits an order line.
+NO_COMPONENTS = "none"
+
+_SEPARATOR = re.compile(r"(?<!\\)\|")
+_PHASE = re.compile(r"([0-9]+) ?x ?(\S+)( renews(?: ([0-9]+))?)?", re.IGNORECASE)
+_COMPONENT = re.compile(r"(.*\S) [xX] ([0-9]+)", re.DOTALL)
+
+
+def phases(text: str) -> tuple[Phase, ...]:
+    """`3 x 5.00 | 1 x 8.00 renews 2`: the second has one of its two left, and survives renewal."""
+    return tuple(map(_phase, _entries(text)))
+
+
+def components(text: str) -> tuple[Component, ...]:
+    """`BEANS x 2 | FILTER x 1`."""
+    if text.lower() == NO_COMPONENTS:
+        return ()
+    found = tuple(map(_component, _entries(text)))
+    if len({component.sku for component in found}) < len(found):
+        raise CellError("A product is listed twice. List it once, with its whole quantity.")
+    return found
+
+
+def spell_phases(modifiers: Iterable[Subscription]) -> str:
+    return " | ".join(
+        f"{phase.installment_count_remaining} x {plain(phase.recurring_price)}"
+        + (f" renews {phase.installment_count}" if phase.auto_renew else "")
+        for phase in modifiers
+        if phase.installment_count_remaining or phase.auto_renew
+    )
+
+
+def spell_components(kit: Iterable[SubscriptionComponent]) -> str:
+    return " | ".join(part.product.sku.replace("|", r"\|") + f" x {part.quantity}" for part in kit)
+
+
+def _entries(text: str) -> list[str]:
+    entries = _SEPARATOR.split(text)
+    if len(entries) > MAX_ENTRIES:
+        raise CellError(f"This lists more than {MAX_ENTRIES} entries.")
+    return [entry.strip().replace(r"\|", "|") for entry in entries]
+
+
+def _phase(text: str) -> Phase:
+    if not (parts := _PHASE.fullmatch(text)):
+        raise CellError(f"{cells.quoted(text)} is not a price phase such as 3 x 5.00.")
+    count = cells.whole(1, MAX_COUNT)(parts[4] or parts[1])
+    remaining = cells.whole(0, count)(parts[1])
+    return Phase(count, remaining, cells.price(parts[2]), auto_renew=bool(parts[3]))
+
+
+def _component(text: str) -> Component:
+    parts = _COMPONENT.fullmatch(text)
+    if not parts or len(parts[1]) > MAX_SKU_LENGTH:
+        raise CellError(f"{cells.quoted(text)} is not a component such as BEANS-1KG x 2.")
+    return Component(parts[1], cells.whole(1, MAX_PER_KIT)(parts[2]))

@@ -1,0 +1,43 @@
+"""What every format makes of a row, and the writer stores."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+
+from orders.models import Account, ContactAddress, Product, Role
+from payments.models import StoredPayment
+from subscriptions.models import Subscription
+
+MAX_SKU_LENGTH = 100
+MAX_NAME_LENGTH = 200
+
+
+@dataclass(frozen=True, slots=True)
+class Phase:
+    count: int
+    remaining: int
+    price: Decimal
+    auto_renew: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Component:
+    sku: str
+    quantity: int
+
+
+@dataclass(frozen=True, slots=True)
+class SubscriptionRecord:
+    """Unsaved rows, not yet linked. Account, product and payment give way to ones that exist."""
+
+    subscription: Subscription
+    account: Account
+    product: Product
+    ship_to: ContactAddress | None
+    bill_to: ContactAddress | None
+    payment: StoredPayment | None
+    payment_state_known: bool = False  # If so, only a stored payment in that state is reused.
+    email: str = ""
+    role: Role = Role.MANAGER
+    term_code: str = ""
+    phases: tuple[Phase, ...] = ()
+    components: tuple[Component, ...] | None = None  # None: as in the catalogue.

@@ -1,0 +1,185 @@
+"""Importing subscriptions: read, check, write in batches, and report."""
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from datetime import datetime
+from functools import cache, partial
+
+from django.contrib.auth.models import User
+from django.core.files import File
+
+from orders.models import Storefront
+from orders.money import Money, zero
+from payments.processors import processor_name
+from subscriptions.importing.cells import MAX_AMOUNT, DateOrder, Dates, quoted
+from subscriptions.importing.due import already_due
+from subscriptions.importing.formats import Context, Format, format_of
+from subscriptions.importing.problems import BadRowError, ImportRefusedError, Problem
+from subscriptions.importing.reader import Progress, Table
+from subscriptions.importing.records import SubscriptionRecord
+from subscriptions.importing.rows import Row
+from subscriptions.importing.transaction import all_or_nothing
+from subscriptions.importing.writer import Writer
+from subscriptions.models import Status, Subscription
+from subscriptions.services import get_instance
+
+BATCH_SIZE = 1000
+
+
+@dataclass(slots=True)
+class ImportReport:
+    """What an import did, or on a dry run would have done."""
+
+    imported: Counter[str] = field(default_factory=Counter)  # By status.
+    existing: int = 0
+    earlier_generations: int = 0
+    invalid_rows: int = 0
+    due: int = 0
+    due_amounts: dict[str, Money] = field(default_factory=dict)  # By currency.
+    errors: list[Problem] = field(default_factory=list)
+    warnings: list[Problem] = field(default_factory=list)
+
+
+def import_subscriptions(
+    files: Iterable["File[bytes]"],
+    storefront: Storefront,
+    now: datetime,
+    *,
+    dry_run: bool = False,
+    skip_invalid: bool = False,
+    date_order: DateOrder | None = None,
+    actor: User | None = None,
+    progress: Progress | None = None,
+) -> ImportReport:
+    """Import all of `files`, or raise `ImportRefusedError` and leave everything as it was.
+
+    `skip_invalid` leaves out bad rows, but a file that cannot be read still refuses the import.
+    Nothing is charged, shipped or emailed.
+    """
+    with all_or_nothing(storefront, dry_run=dry_run):
+        job = _Import(storefront, now, date_order, actor, skip_invalid=skip_invalid)
+        for file in files:
+            job.read(file, progress)
+        return job.finish()
+
+
+class _Import:
+    def __init__(
+        self,
+        storefront: Storefront,
+        now: datetime,
+        date_order: DateOrder | None,
+        actor: User | None,
+        *,
+        skip_invalid: bool,
+    ) -> None:
+        self.hooks = get_instance(storefront)
+        self.context = Context(
+            storefront, storefront.date_of(now), self.hooks.calculate_target_date, Dates(date_order)
+        )
+        self.writer = Writer(storefront, now, actor)
+        self.skip_invalid = skip_invalid
+        self.report = ImportReport()
+        self.refused = False
+        self.batch: list[SubscriptionRecord] = []
+        stored = Subscription.objects.top_level().filter(storefront=storefront)
+        self.existing = set(stored.values_list("reference", flat=True).iterator())
+        self.places: dict[str, tuple[str, int]] = {}  # Of each reference that has been read.
+        self.renewed: dict[str, tuple[str, int]] = {}
+        self.processor_of = cache(partial(processor_name, storefront))
+
+    def read(self, file: "File[bytes]", progress: Progress | None) -> None:
+        try:
+            table = Table(file, progress)
+            layout = format_of(table, self.context)
+            self.report.warnings += layout.header_warnings()
+            for row in table.rows():
+                try:
+                    self._take(row, layout)
+                except BadRowError as error:
+                    self._reject(*error.problems)
+        except ImportRefusedError as error:
+            self.report.errors += error.problems
+            self.refused = True
+
+    def finish(self) -> ImportReport:
+        for reference, (file, line) in self.renewed.items():
+            if reference not in self.places and reference not in self.existing:
+                message = "It has renewed, but no valid row holds its latest generation."
+                self.report.earlier_generations -= 1
+                self._reject(Problem(file, message, line, "status"))
+        if self.refused:
+            raise ImportRefusedError(*self.report.errors)
+        self._flush()
+        return self.report
+
+    def _take(self, row: Row, layout: Format) -> None:
+        row.check()  # With cells missing or to spare, the others may be in the wrong columns.
+        records = layout.records(row)
+        for record in records:
+            self._check(row, layout, record.subscription)
+            prices = (record.subscription.recurring_price.amount, *(p.price for p in record.phases))
+            if max(prices) * record.subscription.quantity > MAX_AMOUNT:
+                row.refuse("", f"Price times quantity is more than {MAX_AMOUNT:,}.")
+        new = [record for record in records if self._is_new(row, record.subscription)]
+        if new:
+            self._warn(row, layout, new[0])
+            self.report.warnings += row.warnings
+            self.batch += new
+        if len(self.batch) >= BATCH_SIZE:
+            self._flush()
+
+    def _check(self, row: Row, layout: Format, subscription: Subscription) -> None:
+        if subscription.status != Status.RENEWED and subscription.reference in self.places:
+            file, line = self.places[subscription.reference]
+            row.refuse(
+                layout.reference_column,
+                f"{quoted(subscription.reference)} is also on line {line} of {file}. "
+                + layout.duplicate_remedy,
+            )
+
+    def _is_new(self, row: Row, subscription: Subscription) -> bool:
+        if subscription.status == Status.RENEWED:
+            self.renewed[subscription.reference] = row.file, row.line
+            self.report.earlier_generations += 1
+            return False
+        self.places[subscription.reference] = row.file, row.line
+        if subscription.reference in self.existing:
+            self.report.existing += 1
+            return False
+        return True
+
+    def _warn(self, row: Row, layout: Format, record: SubscriptionRecord) -> None:
+        """About what will stop the row's first cycle."""
+        subscription, payment = record.subscription, record.payment
+        if subscription.is_final:
+            return
+        if payment and not self.processor_of(payment.payment_type):
+            row.warn(
+                layout.payment_column,
+                f"This storefront has no processor for {quoted(payment.payment_type)}. "
+                "Nothing is charged or shipped until it has one, or the payment method changes.",
+            )
+        if subscription.order_period and not (record.ship_to and record.ship_to.can_receive_goods):
+            row.warn(
+                layout.address_column,
+                "Nothing is charged or shipped until the address has a street, city and country.",
+            )
+
+    def _reject(self, *problems: Problem) -> None:
+        self.report.errors += problems
+        self.report.invalid_rows += 1
+        self.refused = self.refused or not self.skip_invalid
+
+    def _flush(self) -> None:
+        batch, self.batch = self.batch, []
+        if self.refused or not batch:
+            return  # The rest is read only for its errors.
+        self.writer.write(batch)
+        report, subscriptions = self.report, [record.subscription for record in batch]
+        report.imported.update(str(subscription.status) for subscription in subscriptions)
+        for amount in already_due(subscriptions, self.hooks, self.context.today):
+            code = amount.currency.code
+            report.due += 1
+            report.due_amounts[code] = report.due_amounts.get(code, zero(code)) + amount

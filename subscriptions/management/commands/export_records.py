@@ -1,0 +1,30 @@
+import io
+import sys
+from contextlib import nullcontext
+from typing import Any
+
+from django.core.management.base import CommandParser
+
+from subscriptions.management.base import PerennialCommand
+from subscriptions.reports.exports import EXPORTS
+
+_ROWS_PER_REPORT = 1000
+
+
+class Command(PerennialCommand):
+    help = "Write records to standard output as UTF-8 CSV, oldest first."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("kind", choices=list(EXPORTS))
+        parser.add_argument("--storefront", metavar="SLUG", help="Without it, all storefronts.")
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        sheet = EXPORTS[options["kind"]](self.get_storefronts(options["storefront"]))
+        if not options.get("stdout") and isinstance(sys.stdout, io.TextIOWrapper):
+            sys.stdout.reconfigure(encoding="utf-8", newline="")  # Whatever the locale is.
+        # On a terminal, the rows would scroll through the bar.
+        with nullcontext() if self.stdout.isatty() else self.progress() as progress:
+            for rows, line in enumerate(sheet.csv_lines()):
+                self.stdout.write(line, ending="")
+                if progress and rows % _ROWS_PER_REPORT == 0:
+                    progress("Rows", rows, 0)

@@ -1,0 +1,1 @@
+"""What Perennial tells about its records."""
