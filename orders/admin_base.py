@@ -8,9 +8,11 @@ from django.contrib.admin.options import BaseModelAdmin
 from django.db import models
 from django.http import HttpRequest
 
-# These classes serve every model, so they name none: hence `Any`.
+from orders.models import AccountGroup, PriceList, Storefront
 
-_SMALL_TABLES = {"orders.Storefront", "orders.AccountGroup", "orders.PriceList"}
+_SMALL_TABLES = (Storefront, AccountGroup, PriceList)
+
+# These classes serve every model, so they name none: hence `Any`.
 
 
 class _Fields(BaseModelAdmin[Any]):
@@ -21,7 +23,7 @@ class _Fields(BaseModelAdmin[Any]):
         self.raw_id_fields = [  # type: ignore[misc]  # The stubs allow it only on the class.
             field.name
             for field in self.opts.fields
-            if field.related_model and field.related_model._meta.label not in _SMALL_TABLES
+            if field.is_relation and field.related_model not in _SMALL_TABLES
         ]
 
     def formfield_for_dbfield(

@@ -36,7 +36,8 @@ def pytest_load_initial_conftests(early_config):
 def pytest_configure(config):
     from django.conf import settings
 
-    settings.PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
+    quick = "django.contrib.auth.hashers.MD5PasswordHasher"
+    settings.PASSWORD_HASHERS = [quick, *settings.PASSWORD_HASHERS]
     database = settings.DATABASES["default"]
     if "sqlite" in database["ENGINE"]:
         # A file, which threads and subprocesses can share.

@@ -54,6 +54,7 @@ class PerennialCommand(BaseCommand):
         "--force-color",
         "--skip-checks",
     }
+    _colour = True
 
     def run_from_argv(self, argv: list[str]) -> None:
         try:
