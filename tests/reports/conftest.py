@@ -4,5 +4,5 @@ from tests.importing.files import make_shop
 
 
 @pytest.fixture
-def shop(transactional_db):
+def shop(db):
     return make_shop()

@@ -1,3 +1,6 @@
+import csv
+from concurrent.futures import ThreadPoolExecutor
+
 import pytest
 from django.core.management import call_command
 from django.db import connection
@@ -110,3 +113,21 @@ def test_the_number_of_queries_does_not_grow_with_the_rows(shop, kind):
         return len(captured)
 
     assert queries([1]) == queries(range(2, 30))
+
+
+@pytest.mark.postgres
+def test_an_export_shows_one_moment_while_a_run_goes_on(transactional_db, monkeypatch):
+    monkeypatch.setattr("subscriptions.reports.subscriptions._CHUNK_SIZE", 1)
+    shop, row = make_shop(), MONTHLY | {"price_phases": "2 x 1.00"}
+    load(shop, csv_file(row, row | {"reference": "S-2"}))
+
+    def run_elsewhere():
+        run(shop, "2027-01-31")
+        connection.close()
+
+    rows = csv.DictReader(EXPORTS["subscriptions"]([shop]).csv_lines())
+    next(rows)
+    with ThreadPoolExecutor() as pool:
+        pool.submit(run_elsewhere).result()
+
+    assert [(r["installments_settled"], r["price_phases"]) for r in rows] == [("0", "2 x 1.00")]
