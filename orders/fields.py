@@ -1,7 +1,7 @@
 """Model fields for currencies, countries and amounts."""
 
 from decimal import Decimal
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from babel import Locale
 from django import forms
@@ -18,7 +18,7 @@ MAX_DIGITS = 15
 DECIMAL_PLACES = 4
 
 _NOT_COUNTRIES = {"EU", "EZ", "QO", "UN", "XA", "XB", "ZZ"}
-COUNTRIES = frozenset(code for code in Locale("en").territories if code.isalpha()) - _NOT_COUNTRIES
+COUNTRIES = frozenset(filter(str.isalpha, map(str, Locale("en").territories))) - _NOT_COUNTRIES
 
 
 def validate_currency(code: str) -> None:
@@ -83,9 +83,14 @@ class _AmountField(MoneyField):
 
 
 if TYPE_CHECKING:
+    _Set = TypeVar("_Set", contravariant=True)
+    _Get = TypeVar("_Get", covariant=True)
 
-    class AmountField(models.Field[Money | Decimal, Money]):
+    class AmountField(models.Field[_Set, _Get]):
         """`Money` in the currency of its row."""
+
+        _pyi_private_set_type: Money | Decimal
+        _pyi_private_get_type: Money
 
 else:
     AmountField = _AmountField

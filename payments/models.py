@@ -146,7 +146,7 @@ class TransactionPayment(LedgerRow):
     lease_number = models.PositiveIntegerField(
         default=1, help_text="Rises with each takeover, which fences off the earlier holder."
     )
-    needs_staff = models.BooleanField(default=False, help_text="In doubt for more than a day.")
+    needs_staff = models.BooleanField(default=False, help_text="Its latest event says why.")
     updated_at = models.DateTimeField(auto_now=True)
 
     objects = TransactionPaymentQuerySet.as_manager()

@@ -27,6 +27,15 @@ def is_even(plan: Plan) -> bool:
     return not installments_owed(plan) and not deliveries_prepaid(plan)
 
 
+def stays_even(plan: Plan) -> bool:
+    """Whether the balance is even once the next installment has been settled."""
+    installments = plan.installments
+    if not installments or installments.finished:
+        return is_even(plan)
+    together = plan.combined and bool(plan.orders and not plan.orders.finished)
+    return is_even(plan.serve(order=together, installment=True))
+
+
 def step(plan: Plan) -> tuple[date, Plan] | None:
     """The next day on which something is served, and the plan after that day."""
     order, installment = (
@@ -52,6 +61,13 @@ def unlimited(plan: Plan) -> Plan:
 def paused(plan: Plan) -> Plan:
     """Deliveries stop at once; installments go on while the buyer owes."""
     return _limited(plan, plan, deliveries=0)
+
+
+def resumed(plan: Plan, day: date) -> Plan:
+    """Each schedule that stood still goes on from its first slot on or after `day`."""
+    if plan.finished:
+        return plan.ending_not_before(day)
+    return unlimited(plan.map(lambda s: s if s.running else s.not_before(day)))
 
 
 def wound_down(plan: Plan, minimum_installments: int) -> Plan:

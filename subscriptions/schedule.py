@@ -168,9 +168,16 @@ class Plan:
             installments=self.installments and change(self.installments),
         )
 
+    def ending_not_before(self, day: date) -> Self:
+        """A finished plan with no limits, its term end moved on by whole periods to `day`."""
+        last = self._last_to_end()
+        ending = replace(last, slot=self._end_slot(last))
+        slots = ending.latest_slot(day - timedelta(days=1)) + 1 - ending.slot
+        return self.map(lambda s: replace(s, slot=s.slot + slots * (s is last), limit=None))
+
     def renewed(self) -> Self:
         """The next term: full counts, anchored on this one's end."""
-        last = max(self.schedules, key=lambda s: (s.date_of(self._end_slot(s)), s.unit in _MONTHS))
+        last = self._last_to_end()
         # The plain calendar: a hook that moves dates off weekends must not move the anchor.
         anchor = replace(last, calendar=target_date).date_of(self._end_slot(last))
         anchor_day = last.anchor_day if last.unit in _MONTHS else anchor.day
@@ -180,6 +187,9 @@ class Plan:
                 s, anchor=anchor, anchor_day=anchor_day, slot=slot, served=0, limit=None
             )
         )
+
+    def _last_to_end(self) -> Schedule:
+        return max(self.schedules, key=lambda s: (s.date_of(self._end_slot(s)), s.unit in _MONTHS))
 
     def _end_slot(self, schedule: Schedule) -> int:
         return schedule.slot + (schedule.remaining or 0) - self.timing.first_slot

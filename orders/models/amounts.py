@@ -22,7 +22,7 @@ class Amounts(models.Model):
 
     class Meta:
         abstract = True
-        constraints: tuple[models.BaseConstraint, ...] = (
+        constraints = (
             models.CheckConstraint(
                 name="%(class)s_total_adds_up",
                 condition=Q(total__gte=_PARTS - _FLOAT_ERROR, total__lte=_PARTS + _FLOAT_ERROR),

@@ -24,7 +24,7 @@ class Effective(models.Model):
 
     class Meta:
         abstract = True
-        constraints: tuple[models.BaseConstraint, ...] = (
+        constraints = (
             models.CheckConstraint(
                 name="%(class)s_starts_before_it_ends",
                 condition=Q(effective_start=None)

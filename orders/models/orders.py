@@ -49,7 +49,9 @@ class Order(Amounts):
     checkout_key = models.CharField(max_length=100, blank=True, editable=False)
     updated_at = models.DateTimeField(auto_now=True)
 
-    class Meta(Amounts.Meta):
+    objects = models.Manager["Order"]()
+
+    class Meta:
         constraints = (
             *Amounts.Meta.constraints,
             models.CheckConstraint(name="order_total_is_not_negative", condition=Q(total__gte=0)),
@@ -100,6 +102,8 @@ class OrderItem(models.Model):
         null=True, blank=True, help_text="Which of the subscription's deliveries this is."
     )
     due_date = models.DateField(null=True, blank=True)
+
+    objects = models.Manager["OrderItem"]()
 
     class Meta:
         ordering = ("pk",)

@@ -43,7 +43,7 @@ class PriceListItem(Effective):
     )
     upfront_price = price_field(null=True, blank=True, help_text="Per unit, once, at checkout.")
 
-    class Meta(Effective.Meta):
+    class Meta:
         constraints = (
             *Effective.Meta.constraints,
             models.CheckConstraint(

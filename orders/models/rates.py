@@ -16,6 +16,8 @@ class ShippingRate(models.Model):
         null=True, blank=True, help_text="Shipping is free when the subtotal is more than this."
     )
 
+    objects = models.Manager["ShippingRate"]()
+
     class Meta:
         constraints = (
             models.UniqueConstraint(

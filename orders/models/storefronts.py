@@ -115,7 +115,8 @@ class Storefront(models.Model):
 
     def now(self) -> datetime:
         """Read once, at an entrance, and passed down from there."""
-        return timezone.now() + self.clock_offset
+        offset: timedelta = self.clock_offset
+        return timezone.now() + offset
 
     def date_of(self, moment: datetime) -> date:
         return moment.astimezone(self.zone).date()

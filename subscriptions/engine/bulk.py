@@ -143,7 +143,7 @@ def _decimal_text(value: Money | Decimal) -> str:
 
 def _array_type(column: Column) -> str:
     # A cast to varchar(n) would cut a long text short where an assignment refuses it.
-    return "text" if isinstance(column, models.CharField) else str(column.cast_db_type(connection))
+    return "text" if isinstance(column, models.CharField) else str(column.db_type(connection))
 
 
 def _table(rows: Sequence[models.Model]) -> str:

@@ -7,6 +7,7 @@ from subscriptions.models.subscriptions import (
     Status,
     Subscription,
     SubscriptionComponent,
+    SubscriptionQuerySet,
 )
 from subscriptions.models.terms import SubProdTerm, SubProdTermI18n
 
@@ -24,4 +25,5 @@ __all__ = [
     "SubProdTermI18n",
     "Subscription",
     "SubscriptionComponent",
+    "SubscriptionQuerySet",
 ]

@@ -88,7 +88,7 @@ class Conditions(models.Model):
 
     class Meta:
         abstract = True
-        constraints: tuple[models.BaseConstraint, ...] = (
+        constraints = (
             models.CheckConstraint(
                 name="%(class)s_periods_are_whole",
                 condition=_period_is_whole("order") & _period_is_whole("installment"),

@@ -33,6 +33,9 @@ class EventType(models.TextChoices):
     PAYMENT_FAILED = "payment.failed", _("Payment failed")
     PAYMENT_IN_DOUBT = "payment.in_doubt", _("Payment is being checked")
     PAYMENT_VOIDED = "payment.voided", _("Payment withdrawn")
+    PAYMENT_NEEDS_STAFF = "payment.needs_staff", _("Payment is being looked into")
+    REFUND_SUCCEEDED = "refund.succeeded", _("Refunded")
+    REFUND_FAILED = "refund.failed", _("Refund failed")
 
 
 class EventQuerySet(models.QuerySet["Event"]):

@@ -50,7 +50,7 @@ class Scheduled(Conditions):
 
     term_end = models.DateField(null=True, blank=True)
 
-    class Meta(Conditions.Meta):
+    class Meta:
         abstract = True
         constraints = (
             *Conditions.Meta.constraints,

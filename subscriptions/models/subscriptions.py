@@ -13,9 +13,11 @@ from orders.fields import AmountField, currency_field
 from orders.models import Account, ContactAddress, Order, OrderStatus, Product, Storefront
 from orders.money import Money
 from payments.models import StoredPayment
+from subscriptions import balance
 from subscriptions.models.installments import Installment
 from subscriptions.models.scheduled import Scheduled
 from subscriptions.models.terms import SubProdTerm
+from subscriptions.schedule import Calendar
 
 MAX_QUANTITY = 100_000
 
@@ -66,10 +68,7 @@ class SubscriptionQuerySet(models.QuerySet["Subscription"]):
         return self.sold().exclude(status=Status.RENEWED)
 
     def due(self, stage: Stage, today: date) -> Self:
-        """What `stage` has to do on `today`.
-
-        Nothing is due while a payment is open or an order that was paid for is unwritten.
-        """
+        """What `stage` has to do on `today`."""
         # A paused subscription is limited to the installments that it still owes.
         served = Q(status__in=(Status.ACTIVE, Status.PAUSED)) | Q(
             status=Status.PAST_DUE, retry_date__lte=today
@@ -86,8 +85,15 @@ class SubscriptionQuerySet(models.QuerySet["Subscription"]):
             case Stage.RENEWALS:
                 over = Q(status=Status.ACTIVE, cancel_on=None, term_end__lte=today)
                 due = (over | Q(cancel_on__lte=today)) & ~_ORDERS_RUN & ~_INSTALLMENTS_RUN
-        held = Installment.objects.holding().filter(subscription=OuterRef("pk"))
-        return self.top_level().filter(_LIVE, due, ~Exists(held))
+        return self.top_level().filter(_LIVE, due).unheld()
+
+    def pause_over(self, today: date) -> Self:
+        return self.filter(_LIVE, paused_until__lte=today).exclude(status=Status.ERROR).unheld()
+
+    def unheld(self) -> Self:
+        """Without those that have an open payment, or an order that is paid and unwritten."""
+        holding = Installment.objects.holding().filter(subscription=OuterRef("pk"))
+        return self.filter(~Exists(holding))
 
     def with_phases(self) -> Self:
         phases = Subscription.objects.order_by("sequence")
@@ -102,9 +108,28 @@ class SubscriptionQuerySet(models.QuerySet["Subscription"]):
             .prefetch_related("product", "term", Prefetch("components", kit, to_attr="kit"))
         )
 
+    def for_showing(self) -> Self:
+        """With everything that the presentation hooks read."""
+        return self.for_serving().prefetch_related("product__translations", "term__translations")
+
 
 class Subscription(Scheduled):
     """One term of a subscription, frozen as it was sold. With a parent, one of its price phases."""
+
+    #: What serving, failing, pausing and ending change.
+    STATE_FIELDS = (
+        *Scheduled.PLAN_FIELDS,
+        "status",
+        "paused_on",
+        "paused_until",
+        "cancel_on",
+        "ended_on",
+        "failure_code",
+        "last_recurring_failure",
+        "declines",
+        "first_declined_on",
+        "retry_date",
+    )
 
     id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
     reference = models.CharField(max_length=100, help_text="Stays the same across renewals.")
@@ -248,6 +273,19 @@ class Subscription(Scheduled):
             self.status = Status.PAUSED if self.paused_on else Status.ACTIVE
         self.failure_code = self.last_recurring_failure = ""
         self.declines, self.first_declined_on, self.retry_date = 0, None, None
+
+    def revive(self, today: date) -> None:
+        """Make a failing subscription due at once. It is past due until a payment succeeds."""
+        if self.is_failing and self.declines:
+            self.status, self.retry_date = Status.PAST_DUE, today
+        elif self.is_failing:
+            self.clear_failure()
+
+    def resume(self, day: date, calendar: Calendar) -> None:
+        self.set_plan(balance.resumed(self.plan(calendar), day))
+        self.paused_on = self.paused_until = None
+        if self.status == Status.PAUSED:
+            self.status = Status.ACTIVE
 
     def end(self, status: Status, today: date) -> None:
         self.status, self.ended_on, self.retry_date = status, today, None

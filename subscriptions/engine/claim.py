@@ -1,0 +1,252 @@
+"""Step one: under the accounts' locks, check the due cycles, merge them, and open their attempts.
+
+Cycles that need no processor are served here and now.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass, replace
+from typing import TypeVar
+from uuid import UUID
+
+from django.db.models import F
+
+from orders.money import Money
+from payments.attempts import idempotency_key, open_attempt
+from payments.models import PaymentKind, StoredPayment, TransactionPayment
+from subscriptions.drafts import Addresses, Bill, BillLine, Cycle, OrderDraft
+from subscriptions.engine import checks
+from subscriptions.engine.billing import Breakdown, price_bill
+from subscriptions.engine.serving import (
+    advance,
+    new_installment,
+    settle_without_payment,
+    write_order,
+)
+from subscriptions.engine.worker import OUTAGES, Worker
+from subscriptions.engine.writes import Writes
+from subscriptions.errors import CycleError, Failure
+from subscriptions.models import Installment, InstallmentStatus, Stage, Subscription
+
+DraftOrder = Callable[[Cycle], OrderDraft]
+DraftPayment = Callable[[Sequence[Cycle], Money], TransactionPayment]
+
+_T = TypeVar("_T")
+
+
+@dataclass(frozen=True, slots=True)
+class Member:
+    """A cycle that has passed its own checks."""
+
+    cycle: Cycle
+    draft: OrderDraft | None
+    addresses: Addresses
+    merges_by: Hashable
+
+
+@dataclass(frozen=True, slots=True)
+class Group:
+    """Merged cycles, priced: one order, one charge, or both."""
+
+    members: Sequence[Member]
+    shares: Sequence[Breakdown]
+    amounts: Breakdown
+    payment: TransactionPayment | None
+
+    @property
+    def cycles(self) -> list[Cycle]:
+        return [member.cycle for member in self.members]
+
+    @property
+    def drafts(self) -> list[OrderDraft]:
+        return [member.draft for member in self.members if member.draft]
+
+
+@dataclass
+class Claim:
+    worker: Worker
+    stage: Stage
+    draft_order: DraftOrder | None
+    draft_payment: DraftPayment | None
+
+    def __post_init__(self) -> None:
+        self.failures: list[Failure] = []
+
+    def take(self, writes: Writes, subscriptions: Sequence[Subscription]) -> list[Group]:
+        """The groups that were served or opened. What failed is in `failures`."""
+        merged: dict[Hashable, list[Member]] = defaultdict(list)
+        for subscription in subscriptions:
+            if member := self._isolated(subscription, self._member, subscription):
+                merged[member.merges_by].append(member)
+        groups = [group for members in merged.values() for group in self._priced(members)]
+        groups = [group for group in groups if not self._put_off(writes, group)]
+        failed_before = _failed_attempts([group for group in groups if group.payment])
+        for group in groups:
+            if group.payment:
+                self._open(writes, group, group.payment, failed_before)
+            else:
+                self._serve(writes, group)
+        return groups
+
+    def _member(self, subscription: Subscription) -> Member:
+        cycle, draft = self._cycle(subscription), None
+        addresses = Addresses(subscription.ship_to, subscription.bill_to)
+        if cycle.delivery:
+            if self.draft_order is None:
+                raise CycleError("The stage hook gave no way to draft an order.")
+            draft = self.draft_order(cycle)
+            addresses = Addresses(draft.order.ship_to, draft.order.bill_to)
+            checks.check_can_ship(draft.item.product, addresses.ship_to)
+            _check_lines(draft)
+            cycle = replace(cycle, unit_price=draft.item.unit_price, quantity=draft.item.quantity)
+        if not subscription.installment_period:
+            checks.check_account_terms(subscription.account)
+        key = self.worker.hooks.merge_key(subscription)
+        merges_by: Hashable = subscription.pk
+        if key is not None:
+            places = (
+                address and address.value for address in (addresses.ship_to, addresses.bill_to)
+            )
+            payer = (subscription.account_id, subscription.currency, subscription.stored_payment_id)
+            merges_by = frozenset([(key, *payer, *places)])  # Hashed here, where it is isolated.
+        return Member(cycle, draft, addresses, merges_by)
+
+    def _cycle(self, subscription: Subscription) -> Cycle:
+        ships, charges = self.stage is not Stage.INSTALLMENTS, self.stage is not Stage.ORDERS
+        # A date hook that is going to raise does so now, not once the money has moved.
+        plan = subscription.plan(self.worker.hooks.calculate_target_date)
+        _ = plan.serve(order=ships, installment=charges, catching_up_to=self.worker.today).term_end
+        due_date = subscription.order_next_date if ships else subscription.installment_next_date
+        return Cycle(
+            subscription,
+            due_date or self.worker.today,
+            delivery=subscription.orders_delivered + 1 if ships else None,
+            installment=subscription.installments_settled + 1 if charges else None,
+            unit_price=subscription.current_price if charges else subscription.recurring_price,
+            quantity=subscription.quantity,
+        )
+
+    def _priced(self, members: list[Member]) -> list[Group]:
+        """One group, of the members that can be priced."""
+        try:
+            return [self._group(members)]
+        except OUTAGES:
+            raise
+        except Exception as error:  # noqa: BLE001 - Recorded against those at fault.
+            sound = members[:0] if len(members) == 1 else self._sound_alone(members)
+            if len(sound) == len(members) or len(members) == 1:
+                self.failures += [Failure(member.cycle.subscription, error) for member in members]
+                return []
+            return self._priced(sound) if sound else []
+
+    def _sound_alone(self, members: list[Member]) -> list[Member]:
+        return [m for m in members if self._isolated(m.cycle.subscription, self._group, [m])]
+
+    def _group(self, members: list[Member]) -> Group:
+        cycles, addresses = [member.cycle for member in members], members[0].addresses
+        first = cycles[0].subscription
+        lines = [
+            BillLine(
+                c.subscription.product, c.quantity, c.subtotal, bool(c.delivery), c.subscription
+            )
+            for c in cycles
+            if not c.included_in_plan
+        ]
+        today = self.worker.today
+        bill = Bill(
+            first.account, first.currency, lines, addresses.ship_to, addresses.bill_to, today
+        )
+        billed = iter(price_bill(self.worker.hooks, bill))
+        shares = [
+            Breakdown.included_in_plan(cycle.subtotal) if cycle.included_in_plan else next(billed)
+            for cycle in cycles
+        ]
+        amounts = shares[0] if len(shares) == 1 else Breakdown.sum_of(shares, first.currency)
+        charges = cycles[0].installment and amounts.total.amount
+        return Group(members, shares, amounts, self._payment(cycles, amounts) if charges else None)
+
+    def _payment(self, cycles: list[Cycle], amounts: Breakdown) -> TransactionPayment | None:
+        account, method = cycles[0].subscription.account, cycles[0].subscription.stored_payment
+        processor = checks.check_can_pay(account, method, self.worker.gateway, self.worker.today)
+        if not (processor and method):
+            return None
+        if self.draft_payment is None:
+            raise CycleError("The stage hook gave no way to draft a payment.")
+        payment = self.draft_payment(cycles, amounts.total)
+        bind_charge(payment, method, processor, amounts.total)
+        payment.return_url = self.worker.return_url
+        return payment
+
+    def _put_off(self, writes: Writes, group: Group) -> bool:
+        put_off = bool(group.payment and self.worker.gateway.leaves_alone(group.payment.processor))
+        writes.figures.deferred += put_off
+        return put_off
+
+    def _open(
+        self, writes: Writes, group: Group, payment: TransactionPayment, failed: Counter[UUID]
+    ) -> None:
+        what = sorted(
+            (s.reference, s.generation, s.installments_settled + 1, failed[s.pk] + 1)
+            for s in (cycle.subscription for cycle in group.cycles)
+        )
+        key = idempotency_key(self.worker.storefront, "installments", what)
+        open_attempt(payment, self.worker.storefront, self.worker.context.now, key)
+        writes.insert(payment)
+        for installment in _installments(group):
+            installment.payment = payment
+            writes.insert(installment)
+
+    def _serve(self, writes: Writes, group: Group) -> None:
+        for installment in _installments(group):
+            free = not group.amounts.total.amount
+            settle_without_payment(self.worker, writes, installment, free=free)
+        if group.drafts:
+            write_order(self.worker, writes, group.cycles, group.drafts, group.amounts)
+        for cycle in group.cycles:
+            advance(self.worker, writes, cycle, self.worker.today)
+
+    def _isolated(self, blamed: Subscription, step: Callable[..., _T], *args: object) -> _T | None:
+        try:
+            return step(*args)
+        except OUTAGES:
+            raise
+        except Exception as error:  # noqa: BLE001 - One subscription never stops the rest.
+            self.failures.append(Failure(blamed, error))
+            return None
+
+
+def bind_charge(
+    payment: TransactionPayment, method: StoredPayment, processor: str, amount: Money
+) -> None:
+    """Set who pays how much, whatever a hook has put there."""
+    payment.kind, payment.account_id = PaymentKind.CHARGE, method.account_id
+    payment.stored_payment_id, payment.payment_type = method.pk, method.payment_type
+    payment.processor, payment.processor_reference = processor, ""
+    payment.currency = amount.currency.code
+    payment.amount = amount
+
+
+def _check_lines(draft: OrderDraft) -> None:
+    price = draft.item.unit_price.amount
+    if price < 0 or price != round(price, 4):
+        raise CycleError("A unit price must be zero or more, with at most four decimal places.")
+    if any(item.quantity < 1 for item in (draft.item, *draft.minor_items)):
+        raise CycleError("Every order line needs a quantity of at least 1.")
+
+
+def _installments(group: Group) -> list[Installment]:
+    return [
+        new_installment(cycle, cycle.installment, share)
+        for cycle, share in zip(group.cycles, group.shares, strict=True)
+        if cycle.installment
+    ]
+
+
+def _failed_attempts(groups: Sequence[Group]) -> Counter[UUID]:
+    """How often each subscription's next installment has been tried before."""
+    failed = Installment.objects.filter(
+        subscription__in=[cycle.subscription.pk for group in groups for cycle in group.cycles],
+        number__gt=F("subscription__installments_settled"),
+        status=InstallmentStatus.FAILED,
+    )
+    return Counter(failed.values_list("subscription", flat=True))

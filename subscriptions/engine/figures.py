@@ -1,0 +1,62 @@
+"""What a run did."""
+
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+from orders.money import Money, plain
+
+_MOST_PROBLEMS = 100
+
+
+@dataclass
+class Figures:
+    #: Cycles served.
+    cycles: int = 0
+    orders: int = 0
+    #: Payments in which money was taken.
+    charges: int = 0
+    declined: int = 0
+    #: Payments that are pending, or whose outcome is unknown.
+    in_doubt: int = 0
+    #: Payments put off to the next run because their processor was unavailable.
+    deferred: int = 0
+    #: Subscriptions that went into `error`.
+    errors: int = 0
+    renewed: int = 0
+    expired: int = 0
+    cancelled: int = 0
+    #: Money taken, by currency.
+    paid: dict[str, Money] = field(default_factory=dict)
+    #: Installments settled on account, by currency.
+    on_account: dict[str, Money] = field(default_factory=dict)
+    #: What went wrong outside any one subscription's status, for staff.
+    problems: list[str] = field(default_factory=list)
+
+    def add_money(self, money: Money, *, on_account: bool) -> None:
+        sums, code = self.on_account if on_account else self.paid, money.currency.code
+        sums[code] = Money(sums[code].amount + money.amount, code) if code in sums else money
+
+    def add_problem(self, problem: str) -> None:
+        if problem not in self.problems and len(self.problems) < _MOST_PROBLEMS:
+            self.problems.append(problem)
+
+    def add(self, other: "Figures") -> None:
+        for name in _COUNTS:
+            setattr(self, name, getattr(self, name) + getattr(other, name))
+        for money in other.paid.values():
+            self.add_money(money, on_account=False)
+        for money in other.on_account.values():
+            self.add_money(money, on_account=True)
+        for problem in other.problems:
+            self.add_problem(problem)
+
+    def as_json(self) -> dict[str, Any]:
+        return {
+            **{name: getattr(self, name) for name in _COUNTS},
+            "paid": {code: plain(money) for code, money in sorted(self.paid.items())},
+            "on_account": {code: plain(money) for code, money in sorted(self.on_account.items())},
+            "problems": self.problems,
+        }
+
+
+_COUNTS = tuple(figure.name for figure in fields(Figures) if figure.type is int)

@@ -1,0 +1,148 @@
+"""The parts from which the presentation hooks build their maps."""
+
+from functools import lru_cache
+
+from babel import Locale, UnknownLocaleError
+
+from orders.models import Account, ContactAddress, Order, Product
+from orders.money import Money, rounded
+from payments.models import StoredPayment
+from subscriptions.drafts import Map
+from subscriptions.errors import FailureCode
+from subscriptions.models import Installment, Subscription
+from subscriptions.models.conditions import Conditions
+
+_ADDRESS_FIELDS = [field.name for field in ContactAddress._meta.fields]
+
+
+def conditions_map(row: Conditions) -> Map:
+    """Combined installments show the order schedule's period as their own."""
+    frequency, unit = row.installment_period or (None, "")
+    return row.conditions() | {
+        "installment_frequency": frequency,
+        "installment_frequency_uom": unit,
+    }
+
+
+def progress_map(subscription: Subscription) -> Map:
+    s, plan = subscription, subscription.plan()
+    orders, installments = (
+        None if schedule is None else "finished" if schedule.finished else s.status
+        for schedule in (plan.orders, plan.installments)
+    )
+    ordering = not s.is_final and plan.orders and plan.orders.running
+    charging = not s.is_final and plan.installments and plan.installments.running
+    return {
+        "start_date": s.start_date,
+        "trial_end": s.trial_end,
+        "term_end": s.term_end,
+        "order_status": orders,
+        "order_next_date": s.order_next_date if ordering else None,
+        "order_last_date": s.order_last_date,
+        "orders_delivered": s.orders_delivered,
+        "order_count_remaining": s.order_count_remaining,
+        "installment_status": installments,
+        "installment_next_date": s.installment_next_date if charging else None,
+        "installment_last_date": s.installment_last_date,
+        "installments_settled": s.installments_settled,
+        "installment_count_remaining": s.installment_count_remaining,
+        "paused_until": s.paused_until,
+        "cancel_on": s.cancel_on,
+        "ended_on": s.ended_on,
+        "retry_date": s.retry_date,
+        "failure_code": s.failure_code,
+        # The label, since the stored reason can hold a hook's exception.
+        "failure": str(FailureCode(s.failure_code).label)
+        if s.failure_code in FailureCode.values
+        else "",
+    }
+
+
+def subtotal(subscription: Subscription) -> Money:
+    return rounded(subscription.recurring_price, subscription.quantity)
+
+
+def phase_map(phase: Subscription) -> Map:
+    return {
+        "id": phase.pk,
+        "sequence": phase.sequence,
+        "recurring_price": phase.recurring_price,
+        "installment_count": phase.installment_count,
+        "installment_count_remaining": phase.installment_count_remaining,
+        "auto_renew": phase.auto_renew,
+    }
+
+
+def account_map(account: Account) -> Map:
+    return {
+        "id": account.pk,
+        "number": account.number,
+        "name": account.name,
+        "group": account.group_id,
+    }
+
+
+def product_map(product: Product, locale: str) -> Map:
+    return {
+        "id": product.pk,
+        "sku": product.sku,
+        "type": product.type,
+        "status": product.status,
+        **product.texts(locale),
+    }
+
+
+def address_map(address: ContactAddress | None, locale: str) -> Map | None:
+    if address is None:
+        return None
+    return {name: getattr(address, name) for name in _ADDRESS_FIELDS} | {
+        "country_name": babel_locale(locale).territories.get(address.country, address.country),
+        "lines": address.lines,
+    }
+
+
+def stored_payment_map(method: StoredPayment | None) -> Map | None:
+    """Without its token."""
+    if method is None:
+        return None
+    return {
+        "id": method.pk,
+        "payment_type": method.payment_type,
+        "display_name": str(method),
+        "expiry_month": method.expiry_month,
+        "expiry_year": method.expiry_year,
+        "enabled": method.enabled,
+    }
+
+
+def order_map(order: Order) -> Map:
+    return {
+        "id": order.pk,
+        "number": order.number,
+        "status": order.status,
+        "order_date": order.order_date,
+        "recurring": order.recurring,
+        "subtotal": order.subtotal,
+        "total": order.total,
+        "tracking": order.tracking,
+    }
+
+
+def installment_map(installment: Installment) -> Map:
+    return {
+        "generation": installment.subscription.generation,
+        "number": installment.number,
+        "due_date": installment.due_date,
+        "status": installment.status,
+        "settled_on": installment.settled_on,
+        "total": installment.total,
+        "payment": installment.payment_id,
+    }
+
+
+@lru_cache(maxsize=64)
+def babel_locale(locale: str) -> Locale:
+    try:
+        return Locale.parse(locale.replace("-", "_"))
+    except (ValueError, UnknownLocaleError):
+        return Locale("en")
