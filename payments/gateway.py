@@ -28,7 +28,7 @@ _Answer = TypeVar("_Answer", bound=Ready | Result)
 _Request = ChargeRequest | RefundRequest
 
 _NOT_SET_UP = Result(Outcome.UNAVAILABLE, code="processor_not_set_up")
-_LEFT_ALONE = Result(Outcome.UNAVAILABLE, code="processor_left_alone")
+LEFT_ALONE = Result(Outcome.UNAVAILABLE, code="processor_left_alone")
 _OUT_OF_TIME = Result(Outcome.UNAVAILABLE, code="lease_ran_out")
 
 
@@ -136,7 +136,7 @@ class Gateway:
 
         def call(payment: TransactionPayment, request: _Request) -> _Answer | Result:
             if breaker.is_open:
-                return _LEFT_ALONE
+                return LEFT_ALONE
             limit.wait()
             if leased and not may_still_send(payment):
                 return _OUT_OF_TIME

@@ -4,11 +4,12 @@ from collections.abc import Sequence
 from datetime import timedelta
 
 from django.conf import settings
-from django.db.models import F, Q, QuerySet
+from django.db.models import Case, F, Q, QuerySet, When
 
 from orders.locks import lock_accounts
 from orders.models import ProductStatus
 from payments.attempts import lease_has_run_out, take_lease
+from payments.gateway import LEFT_ALONE
 from payments.models import PaymentStatus, TransactionPayment
 from payments.processors import Outcome, Result
 from subscriptions.engine.charge import charge
@@ -19,13 +20,14 @@ from subscriptions.models import FINAL_STATUSES, Installment
 # How long a shopper has on the gateway's page before the attempt is voided.
 _TIME_TO_PAY_IN_PERSON = timedelta(hours=1)
 _IN_DOUBT = (PaymentStatus.OPEN, PaymentStatus.UNKNOWN)
+# So that a few attempts that always fail cannot keep a processor left alone for all the others.
+_UNTRIED_FIRST = (Case(When(code=LEFT_ALONE.code, then=0), default=1), "lease_expires_at")
 _WITHDRAWN = Result(Outcome.VOIDED, code="withdrawn")
 
 
 def reconcile(worker: Worker) -> None:
     write_unwritten_orders(worker)
-    # Those that have waited longest go first, so that a few that always fail starve nobody.
-    waiting = list(_to_reconcile(worker).order_by("lease_expires_at").values_list("pk", "account"))
+    waiting = list(_to_reconcile(worker).order_by(*_UNTRIED_FIRST).values_list("pk", "account"))
     for start in range(0, len(waiting), settings.PERENNIAL_BATCH_SIZE):
         ids, accounts = zip(*waiting[start : start + settings.PERENNIAL_BATCH_SIZE], strict=True)
         _reconcile_batch(worker, ids, accounts)
@@ -108,7 +110,7 @@ def _take_over(
     with worker.transaction() as writes:
         lock_accounts(accounts)
         free = _to_reconcile(worker).filter(pk__in=ids).select_related("charge")
-        for payment in free.order_by("lease_expires_at"):
+        for payment in free.order_by(*_UNTRIED_FIRST):
             if payment.status == PaymentStatus.UNAVAILABLE:
                 # Committed as open before it is sent, so that a crash leaves it in doubt.
                 payment.status, payment.date = PaymentStatus.OPEN, worker.today

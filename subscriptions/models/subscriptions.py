@@ -1,12 +1,12 @@
 import uuid
 from datetime import date
 from enum import StrEnum
-from functools import cached_property
 from typing import Self
 
 from django.conf import settings
 from django.db import models
 from django.db.models import Exists, F, OuterRef, Prefetch, Q
+from django.utils.functional import cached_property
 from django.utils.translation import gettext_lazy as _
 
 from orders.fields import AmountField, currency_field
