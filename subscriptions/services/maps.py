@@ -1,18 +1,20 @@
 """The parts from which the presentation hooks build their maps."""
 
+import re
 from functools import lru_cache
 
 from babel import Locale, UnknownLocaleError
 
 from orders.models import Account, ContactAddress, Order, Product
 from orders.money import Money, rounded
-from payments.models import StoredPayment
+from payments.models import StoredPayment, TransactionPayment
 from subscriptions.drafts import Map
 from subscriptions.errors import FailureCode
 from subscriptions.models import Installment, Subscription
 from subscriptions.models.conditions import Conditions
 
 _ADDRESS_FIELDS = [field.name for field in ContactAddress._meta.fields]
+_STATE_CODE = re.compile(r"[A-Z0-9]{1,3}")
 
 
 def conditions_map(row: Conditions) -> Map:
@@ -96,6 +98,7 @@ def address_map(address: ContactAddress | None, locale: str) -> Map | None:
     if address is None:
         return None
     return {name: getattr(address, name) for name in _ADDRESS_FIELDS} | {
+        "state_code": address.state if _STATE_CODE.fullmatch(address.state) else "",
         "country_name": babel_locale(locale).territories.get(address.country, address.country),
         "lines": address.lines,
     }
@@ -137,6 +140,18 @@ def installment_map(installment: Installment) -> Map:
         "settled_on": installment.settled_on,
         "total": installment.total,
         "payment": installment.payment_id,
+    }
+
+
+def payment_map(payment: TransactionPayment) -> Map:
+    """Without its token, or the processor's own words."""
+    return {
+        "id": payment.pk,
+        "date": payment.date,
+        "status": payment.status,
+        "payment_type": payment.payment_type,
+        "amount": payment.amount,
+        "refunded": payment.refunded,
     }
 
 

@@ -7,7 +7,7 @@ from django.db.models import When as SqlWhen
 from django.db.models.functions import Coalesce
 
 from orders.models import Account, Order
-from payments.models import StoredPayment
+from payments.models import StoredPayment, TransactionPayment
 from subscriptions.context import Context
 from subscriptions.drafts import Map
 from subscriptions.models import FINAL_STATUSES, Installment, Status, Subscription
@@ -71,16 +71,21 @@ class AccountHooks(PresentationHooks):
     def fetch_subscription(self, context: Context, subscription_id: UUID) -> Map:
         """One subscription's page. The id of an earlier generation leads to the live one.
 
-        Called outside any transaction. To an item of `fetch_subscriptions` it adds `orders` and
-        `installments`, across renewals and newest first. Raises `Subscription.DoesNotExist` for
-        one that the user may not see.
+        Called outside any transaction. To an item of `fetch_subscriptions` it adds `orders`,
+        `installments` and `payments`, across renewals and newest first. Raises
+        `Subscription.DoesNotExist` for one that the user may not see.
         """
         visible = access.visible_subscriptions(context)
         live = access.live_generation(context, visible.get(pk=subscription_id)).for_showing().get()
         generations = visible.filter(reference=live.reference)
         orders = Order.objects.filter(items__subscription__in=generations).distinct()
         installments = Installment.objects.filter(subscription__in=generations)
+        # The checkout's payment may be for no installment.
+        checkout = TransactionPayment.objects.filter(order__subscriptions=live, charge=None)
+        paying = [*installments.values_list("payment"), *checkout.values_list("pk")]
+        payments = TransactionPayment.objects.filter(pk__in=[pk for (pk,) in paying if pk])
         return self._listed(context, live) | {
+            "payments": [maps.payment_map(payment) for payment in payments.order_by("-pk")],
             "orders": [maps.order_map(order) for order in orders.order_by("-pk")],
             "installments": [
                 maps.installment_map(installment)

@@ -22,7 +22,8 @@ class InstallmentHooks(BaseHooks):
         """What the processor is told, from the subscription's stored payment.
 
         Called once per charge, for the first of the merged subscriptions, inside the claim's
-        transaction; run no queries. Not called with no stored payment, or a total of zero.
+        transaction; run no queries. Not called at checkout, with no stored payment, or for a total
+        of zero.
         """
         token = subscription.stored_payment.token if subscription.stored_payment else ""
         return PaymentData(token, description=self.storefront.name)
@@ -32,9 +33,9 @@ class InstallmentHooks(BaseHooks):
     ) -> TransactionPayment:
         """The unsaved attempt to charge `amount` for the merged cycles.
 
-        Called once per charge inside the claim's transaction; run no queries. Its `token`,
-        `description` and `metadata` go to the processor. The engine sets the payer, the amount,
-        the key and the status; to change the amount, see `calculate_totals`.
+        Called once per charge inside the claim's transaction, and not at checkout; run no queries.
+        Its `token`, `description` and `metadata` go to the processor. The engine sets the payer,
+        the amount, the key and the status; to change the amount, see `calculate_totals`.
         """
         return TransactionPayment(
             amount=amount,

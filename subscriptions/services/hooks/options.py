@@ -37,8 +37,9 @@ class OptionHooks(PresentationHooks):
     def filter_subscription_options(self, context: Context, options: Sequence[Map]) -> list[Map]:
         """Which of one product's priced options are offered, and in what order.
 
-        Called per product after either fetch, so it should run no queries. Each option and
-        modifier now has `price` and `upfront_price`, which a checkout charges as they are returned.
+        Called per product with all its options, and per chosen term with that term alone, so judge
+        each on its own and run no queries. Each option and modifier now has `price` and
+        `upfront_price`, which a checkout charges as they are returned.
         The one-time purchase has the `id` None. By default, whatever has no price is dropped, and
         the first option is `checked`.
         """

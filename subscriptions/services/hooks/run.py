@@ -44,8 +44,8 @@ class RunHooks(OrderHooks, InstallmentHooks, RenewalHooks):
         """Look at `batch.subscriptions` before anything is locked.
 
         Called per batch with no transaction open, so this is the place to ask another system, say
-        for stock, and to call `batch.leave_out()` or `batch.fail()`. It also runs in a dry run, and
-        may see a subscription more than once. By default it does nothing.
+        for stock, and to call `batch.leave_out()` or `batch.fail()`. It may see a subscription more
+        than once. It also runs in a dry run, where a transaction is open. The default does nothing.
         """
 
     def process_recurr_combined(self, batch: Batch) -> None:
@@ -71,7 +71,8 @@ class RunHooks(OrderHooks, InstallmentHooks, RenewalHooks):
 
         Called last for every batch, with no transaction open. By default each goes into `error`
         with its reason. One that is not recorded stays due for the next run. Declines do not come
-        here: they follow the storefront's `retry_days`.
+        here: they follow the storefront's `retry_days`. If another hook raises after the claim,
+        the engine records the failures without calling this.
         """
         batch.record_failures()
 
