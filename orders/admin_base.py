@@ -38,8 +38,6 @@ class Page(_Fields, admin.ModelAdmin[Any]):
     fixed_fields: tuple[str, ...] = ()
     """Chosen when a row is added, and read-only from then on."""
 
-    show_full_result_count = False
-
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> tuple[str, ...]:
         return (*self.readonly_fields, *(self.fixed_fields if obj else ()))
 

@@ -28,17 +28,7 @@ class InstallmentInline(ReadOnly, Inline):
 
 @admin.register(Subscription)
 class SubscriptionAdmin(ReadOnly, Page):
-    list_display = (
-        "reference",
-        "generation",
-        "account",
-        "product",
-        "quantity",
-        "recurring_price",
-        "status",
-        "order_next_date",
-        "installment_next_date",
-    )
+    list_display = ("reference", "status", "account", "product", "order_next_date")
     list_filter = ("storefront", "status")
     search_fields = ("reference", "account__number", "account__name", "product__sku")
     ordering = ("reference", "storefront", "generation")
@@ -48,11 +38,21 @@ class SubscriptionAdmin(ReadOnly, Page):
             None,
             {
                 "fields": (
-                    ("status", "generation", "storefront"),
-                    ("account", "user", "original_order"),
-                    ("product", "term", "quantity"),
-                    ("recurring_price", "upfront_price", "stored_payment"),
-                    ("agreed_shipping", "agreed_tax", "agreed_adjustment"),
+                    "status",
+                    "generation",
+                    "storefront",
+                    "account",
+                    "user",
+                    "original_order",
+                    "product",
+                    "term",
+                    "quantity",
+                    "recurring_price",
+                    "upfront_price",
+                    "stored_payment",
+                    "agreed_shipping",
+                    "agreed_tax",
+                    "agreed_adjustment",
                     "ship_to",
                     "bill_to",
                 )
@@ -62,12 +62,24 @@ class SubscriptionAdmin(ReadOnly, Page):
             "Schedules",
             {
                 "fields": (
-                    ("start_date", "trial_end", "term_end"),
-                    ("timing", "ignore_installment_frequency", "auto_renew"),
-                    ("order_frequency", "order_frequency_uom", "order_next_date"),
-                    ("orders_delivered", "order_count", "order_last_date"),
-                    ("installment_frequency", "installment_frequency_uom", "installment_next_date"),
-                    ("installments_settled", "installment_count", "installment_last_date"),
+                    "start_date",
+                    "trial_end",
+                    "term_end",
+                    "timing",
+                    "ignore_installment_frequency",
+                    "auto_renew",
+                    "order_frequency",
+                    "order_frequency_uom",
+                    "order_next_date",
+                    "orders_delivered",
+                    "order_count",
+                    "order_last_date",
+                    "installment_frequency",
+                    "installment_frequency_uom",
+                    "installment_next_date",
+                    "installments_settled",
+                    "installment_count",
+                    "installment_last_date",
                 )
             },
         ),
@@ -75,9 +87,13 @@ class SubscriptionAdmin(ReadOnly, Page):
             "Interruptions",
             {
                 "fields": (
-                    ("last_recurring_failure", "retry_date"),
-                    ("paused_on", "paused_until"),
-                    ("cancel_on", "cancel_reason", "ended_on"),
+                    "last_recurring_failure",
+                    "retry_date",
+                    "paused_on",
+                    "paused_until",
+                    "cancel_on",
+                    "cancel_reason",
+                    "ended_on",
                 )
             },
         ),
