@@ -16,6 +16,7 @@ from orders.money import Money
 # SQLite keeps 15 significant digits of a decimal, so no more are promised anywhere.
 MAX_DIGITS = 15
 DECIMAL_PLACES = 4
+AMOUNT_LIMIT = 10 ** (MAX_DIGITS - DECIMAL_PLACES)
 
 _NOT_COUNTRIES = {"EU", "EZ", "QO", "UN", "XA", "XB", "ZZ"}
 COUNTRIES = frozenset(filter(str.isalpha, map(str, Locale("en").territories))) - _NOT_COUNTRIES

@@ -66,5 +66,8 @@ class Failure:
 def describe(exception: BaseException) -> str:
     """One line that any database can store."""
     name = "" if isinstance(exception, CycleError) else f"{type(exception).__name__}: "
-    line = f"{name}{exception}".partition("\n")[0][:1000]
-    return line.replace("\0", "").encode(errors="replace").decode()
+    return storable(f"{name}{exception}".partition("\n")[0], 1000)
+
+
+def storable(text: str, length: int) -> str:
+    return str(text)[:length].replace("\0", "").encode(errors="replace").decode()

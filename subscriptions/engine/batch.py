@@ -108,7 +108,7 @@ class Batch:
         if self.stage is Stage.RENEWALS:
             raise ValueError("A batch of renewals has no cycles to claim.")
         claim = Claim(self._worker, self.stage, order, payment)
-        with self._worker.transaction() as writes:
+        with self._worker.transaction(before_sending=True) as writes:
             subscriptions = self._lock_and_load()
             groups = claim.take(writes, subscriptions)
         self._note_claimed(subscriptions, claim.failures)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Self
 
+from orders.fields import AMOUNT_LIMIT
 from orders.models.amounts import Amounts
 from orders.money import Money, add_up, rounded, share, zero
 from subscriptions.drafts import Bill
@@ -53,6 +54,8 @@ def price_bill(hooks: "SubscriptionHooks", bill: Bill) -> list[Breakdown]:
     subtotals = [line.subtotal for line in bill.lines]
     if add_up([*subtotals, *extras], bill.currency).amount < 0:
         raise CycleError("The total would be less than zero.")
+    if sum(abs(part.amount) for part in (*subtotals, *extras)) >= AMOUNT_LIMIT:
+        raise CycleError("The total is more than one order can hold.")
     weights = [subtotal.amount for subtotal in subtotals]
     shares = [share(extra, weights) for extra in extras]
     return [Breakdown(*parts) for parts in zip(subtotals, *shares, strict=True)]

@@ -10,9 +10,10 @@ from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal
 from typing import Any
 
-from django.db import connection, connections, models
+from django.db import DataError, connection, connections, models
 from django.utils import timezone
 
+from orders.fields import AMOUNT_LIMIT
 from orders.money import Money
 
 Column = models.Field[Any, Any]
@@ -138,7 +139,10 @@ def _adapter(column: Column) -> Callable[[Any], Any] | None:
 
 
 def _decimal_text(value: Money | Decimal) -> str:
-    return str(value.amount if isinstance(value, Money) else value)
+    amount = value.amount if isinstance(value, Money) else value
+    if not -AMOUNT_LIMIT < amount < AMOUNT_LIMIT:  # SQLite would store it, and fail to read it.
+        raise DataError(f"{amount} is more than a column can hold.")
+    return str(amount)
 
 
 def _array_type(column: Column) -> str:

@@ -30,7 +30,7 @@ def _save_references(
     worker: Worker, payments: Sequence[TransactionPayment], references: Mapping[int, str]
 ) -> set[int]:
     """Commit the gateway's ids before money moves under them. Returns the leases lost."""
-    with worker.transaction() as writes:
+    with worker.transaction(before_sending=True) as writes:
         lock_accounts({payment.account_id for payment in payments})
         still_open = TransactionPayment.objects.open().filter(pk__in=references)
         leases = dict(still_open.values_list("pk", "lease_number"))

@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from typing import TypeVar
 from uuid import UUID
 
+from django.db import Error as DatabaseError
 from django.db.models import F
 
 from orders.money import Money
@@ -23,7 +24,7 @@ from subscriptions.engine.serving import (
     settle_without_payment,
     write_order,
 )
-from subscriptions.engine.worker import OUTAGES, Worker
+from subscriptions.engine.worker import Worker
 from subscriptions.engine.writes import Writes
 from subscriptions.errors import CycleError, Failure
 from subscriptions.models import Installment, InstallmentStatus, Stage, Subscription
@@ -42,6 +43,12 @@ class Member:
     draft: OrderDraft | None
     addresses: Addresses
     merges_by: Hashable
+
+    @property
+    def bill_line(self) -> BillLine:
+        cycle, subscription = self.cycle, self.cycle.subscription
+        product = self.draft.item.product if self.draft else subscription.product
+        return BillLine(product, cycle.quantity, cycle.subtotal, bool(self.draft), subscription)
 
 
 @dataclass(frozen=True, slots=True)
@@ -130,7 +137,7 @@ class Claim:
         """One group, of the members that can be priced."""
         try:
             return [self._group(members)]
-        except OUTAGES:
+        except DatabaseError:  # The transaction is lost; the run tries again in halves.
             raise
         except Exception as error:  # noqa: BLE001 - Recorded against those at fault.
             sound = members[:0] if len(members) == 1 else self._sound_alone(members)
@@ -145,13 +152,7 @@ class Claim:
     def _group(self, members: list[Member]) -> Group:
         cycles, addresses = [member.cycle for member in members], members[0].addresses
         first = cycles[0].subscription
-        lines = [
-            BillLine(
-                c.subscription.product, c.quantity, c.subtotal, bool(c.delivery), c.subscription
-            )
-            for c in cycles
-            if not c.included_in_plan
-        ]
+        lines = [m.bill_line for m in members if not m.cycle.included_in_plan]
         today = self.worker.today
         bill = Bill(
             first.account, first.currency, lines, addresses.ship_to, addresses.bill_to, today
@@ -208,7 +209,7 @@ class Claim:
     def _isolated(self, blamed: Subscription, step: Callable[..., _T], *args: object) -> _T | None:
         try:
             return step(*args)
-        except OUTAGES:
+        except DatabaseError:  # The transaction is lost; the run tries again in halves.
             raise
         except Exception as error:  # noqa: BLE001 - One subscription never stops the rest.
             self.failures.append(Failure(blamed, error))

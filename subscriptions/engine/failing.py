@@ -7,7 +7,7 @@ from orders.locks import lock_accounts
 from payments.processors import Outcome, Result
 from subscriptions.engine.worker import Worker
 from subscriptions.engine.writes import Writes
-from subscriptions.errors import Failure, FailureCode
+from subscriptions.errors import Failure, FailureCode, storable
 from subscriptions.models import EventType, Installment, Status, Subscription
 
 
@@ -31,6 +31,7 @@ def after_decline(worker: Worker, writes: Writes, installment: Installment, resu
         tomorrow = worker.today + timedelta(days=1)
         subscription.retry_date = max(first + timedelta(days=retry_days[0]), tomorrow)
     reason = " ".join(filter(None, (result.message or str(code.label), _in_brackets(result.code))))
+    reason = storable(reason, 1000)
     _stop(worker, writes, subscription, code, reason, payment_id=installment.payment_id)
 
 

@@ -2,10 +2,11 @@
 
 from datetime import timedelta
 
-from payments.models import PaymentStatus, TransactionPayment
+from payments.models import OPEN_STATUSES, PaymentStatus, TransactionPayment
 from payments.processors import Outcome, Result
 from subscriptions.engine.worker import Worker
 from subscriptions.engine.writes import Writes
+from subscriptions.errors import storable
 from subscriptions.models import EventType
 
 _PATIENCE = timedelta(days=1)
@@ -23,43 +24,43 @@ _STATUSES = {
 _FIELDS = ("status", "closed_at", "processor_reference", "action_url", "code", "message")
 
 
-def is_decisive(result: Result) -> bool:
+def status_after(payment: TransactionPayment, result: Result) -> PaymentStatus:
+    if result.outcome is Outcome.ACTION_REQUIRED and result.action_url and payment.return_url:
+        return PaymentStatus.AWAITING_SHOPPER
+    known = (PaymentStatus.PENDING, PaymentStatus.AWAITING_SHOPPER)
+    if result.outcome is Outcome.UNKNOWN and payment.status in known:
+        return PaymentStatus(payment.status)  # A look-up that failed takes nothing back.
+    return _STATUSES[result.outcome]
+
+
+def is_decisive(status: PaymentStatus) -> bool:
     """Whether it is the gateway's last word, which stands whoever heard it."""
-    if result.outcome is Outcome.ACTION_REQUIRED:
-        return not result.action_url
-    return result.outcome in (Outcome.SUCCEEDED, Outcome.ON_ACCOUNT, Outcome.DECLINED)
+    return status not in (*OPEN_STATUSES, PaymentStatus.VOIDED)
 
 
 def record_result(
     worker: Worker, writes: Writes, payment: TransactionPayment, result: Result, status: str
 ) -> None:
     before, payment.status = payment.status, status
-    payment.processor_reference = result.reference or payment.processor_reference
-    payment.action_url = result.action_url or payment.action_url
-    payment.code, payment.message = result.code[:100], result.message
+    payment.processor_reference = storable(result.reference, 255) or payment.processor_reference
+    payment.code, payment.message = storable(result.code, 100), storable(result.message, 1000)
+    if status == PaymentStatus.AWAITING_SHOPPER:
+        payment.action_url = result.action_url or payment.action_url
     writes.update(payment, *_FIELDS, "needs_staff")
+    overdue = worker.context.now - payment.created_at >= _PATIENCE
     if not payment.is_open:
         payment.closed_at, payment.needs_staff = worker.context.now, False
         _announce_closed(worker, writes, payment)
     elif status == PaymentStatus.UNAVAILABLE:
-        payment.needs_staff = False
         writes.figures.deferred += 1
+        if overdue:
+            alert_staff(worker, writes, payment, "Its processor has been unavailable for a day.")
     else:
         writes.figures.in_doubt += 1
         if status == PaymentStatus.UNKNOWN and before != status:
             writes.insert(worker.context.event(EventType.PAYMENT_IN_DOUBT, payment=payment))
-        if status == PaymentStatus.UNKNOWN and worker.context.now - payment.created_at >= _PATIENCE:
+        if status == PaymentStatus.UNKNOWN and overdue:
             alert_staff(worker, writes, payment, "It has been in doubt for more than a day.")
-
-
-def status_after(payment: TransactionPayment, result: Result) -> PaymentStatus:
-    if result.outcome is Outcome.ACTION_REQUIRED and result.action_url:
-        return PaymentStatus.AWAITING_SHOPPER
-    status = _STATUSES[result.outcome]
-    known = (PaymentStatus.PENDING, PaymentStatus.AWAITING_SHOPPER)
-    if result.outcome is Outcome.UNKNOWN and payment.status in known:
-        return PaymentStatus(payment.status)  # A look-up that failed takes nothing back.
-    return status
 
 
 def alert_staff(worker: Worker, writes: Writes, payment: TransactionPayment, reason: str) -> None:

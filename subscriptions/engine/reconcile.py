@@ -13,8 +13,10 @@ from payments.gateway import LEFT_ALONE
 from payments.models import PaymentStatus, TransactionPayment
 from payments.processors import Outcome, Result
 from subscriptions.engine.charge import charge
+from subscriptions.engine.checks import check_can_pay
 from subscriptions.engine.settle import installments_by_payment, settle_results, write_paid_order
 from subscriptions.engine.worker import OUTAGES, Worker
+from subscriptions.errors import CycleError, FailureCode
 from subscriptions.models import FINAL_STATUSES, Installment
 
 # How long a shopper has on the gateway's page before the attempt is voided.
@@ -27,10 +29,9 @@ _WITHDRAWN = Result(Outcome.VOIDED, code="withdrawn")
 
 def reconcile(worker: Worker) -> None:
     write_unwritten_orders(worker)
-    waiting = list(_to_reconcile(worker).order_by(*_UNTRIED_FIRST).values_list("pk", "account"))
+    waiting = list(_to_reconcile(worker).order_by(*_UNTRIED_FIRST).values_list("pk", flat=True))
     for start in range(0, len(waiting), settings.PERENNIAL_BATCH_SIZE):
-        ids, accounts = zip(*waiting[start : start + settings.PERENNIAL_BATCH_SIZE], strict=True)
-        _reconcile_batch(worker, ids, accounts)
+        _reconcile_in_isolation(worker, waiting[start : start + settings.PERENNIAL_BATCH_SIZE])
     worker.gateway.forgive()
 
 
@@ -65,60 +66,86 @@ def _to_reconcile(worker: Worker) -> QuerySet[TransactionPayment]:
     return payments.filter(nobody_is_sending | lease_is_over)
 
 
-def _reconcile_batch(worker: Worker, ids: Sequence[int], accounts: Sequence[int]) -> None:
-    withdraw(worker, _no_longer_wanted(ids))
-    unsent, sent = _take_over(worker, ids, accounts)
+def _reconcile_in_isolation(worker: Worker, ids: Sequence[int]) -> None:
+    try:
+        _reconcile(worker, ids)
+    except OUTAGES:
+        raise
+    except Exception as error:  # noqa: BLE001 - Reported once it stands alone.
+        if len(ids) == 1:
+            worker.report(f"Payment {ids[0]} could not be reconciled.", error)
+        else:
+            _reconcile_in_isolation(worker, ids[: len(ids) // 2])
+            _reconcile_in_isolation(worker, ids[len(ids) // 2 :])
+
+
+def _reconcile(worker: Worker, ids: Sequence[int]) -> None:
+    """Ask about what was sent; send what certainly was not, or void it if it is not wanted now."""
+    waiting = _to_reconcile(worker).filter(pk__in=ids).order_by(*_UNTRIED_FIRST)
+    payments = list(waiting.select_related("charge", "account", "stored_payment"))
+    unsent = [payment for payment in payments if payment.status == PaymentStatus.UNAVAILABLE]
+    sent = _take_over(worker, [p for p in payments if p.status != PaymentStatus.UNAVAILABLE])
     results = worker.gateway.look_up(sent)
-    absent = [
-        payment
-        for payment in sent
-        if results[payment.pk].outcome is Outcome.ABSENT and payment.status in _IN_DOUBT
-    ]
-    abandoned = [
-        payment
-        for payment in sent
-        if results[payment.pk].action_url
-        and worker.context.now - payment.created_at >= _TIME_TO_PAY_IN_PERSON
-    ]
-    results |= worker.gateway.void(abandoned) | charge(worker, [*unsent, *absent])
+    absent = [p for p in sent if results[p.pk].outcome is Outcome.ABSENT and p.status in _IN_DOUBT]
+    abandoned = [p for p in sent if _is_abandoned(worker, p, results[p.pk])]
+
+    unwanted = _no_longer_wanted(worker, [*unsent, *absent])
+    results |= {payment.pk: _WITHDRAWN for payment in unsent if payment.pk in unwanted}
+    results |= worker.gateway.void(abandoned + [p for p in absent if p.pk in unwanted])
+    wanted = [payment for payment in (*unsent, *absent) if payment.pk not in unwanted]
+    results |= charge(worker, _take_over(worker, wanted, to_send=True))
     settle_results(worker, [*unsent, *sent], results)
 
 
-def _no_longer_wanted(ids: Sequence[int]) -> QuerySet[TransactionPayment]:
-    """Unsent charges that would no longer pass a claim."""
-    stopped = Installment.objects.filter(payment__in=ids).filter(
+def _is_abandoned(worker: Worker, payment: TransactionPayment, found: Result) -> bool:
+    waited = worker.context.now - payment.created_at
+    return bool(found.action_url and payment.return_url) and waited >= _TIME_TO_PAY_IN_PERSON
+
+
+def _no_longer_wanted(worker: Worker, payments: Sequence[TransactionPayment]) -> set[int]:
+    """The charges that would not pass a claim today, or whose shopper has long since left."""
+    charges = [payment for payment in payments if payment.charge_id is None]
+    stopped = Installment.objects.filter(payment__in=charges).filter(
         Q(subscription__status__in=FINAL_STATUSES)
         | Q(number__gt=F("subscription__installment_limit"))
         | Q(cycle__isnull=False, subscription__product__status=ProductStatus.DISABLED)
     )
-    method_is_good = Q(
-        stored_payment__enabled=True,
-        stored_payment__hard_declined=False,
-        stored_payment__token=F("token"),
-    )
-    unsent = TransactionPayment.objects.filter(
-        pk__in=ids, status=PaymentStatus.UNAVAILABLE, charge=None
-    )
-    return unsent.filter(~method_is_good | Q(pk__in=stopped.values("payment")))
+    unwanted = set(stopped.values_list("payment", flat=True))
+    for payment in charges:
+        method = payment.stored_payment
+        try:
+            check_can_pay(payment.account, method, worker.gateway, worker.today)
+        except CycleError as error:
+            # With its processor missing, nothing is known about it, so it is left as it is.
+            if error.code is not FailureCode.NO_PROCESSOR:
+                unwanted.add(payment.pk)
+        replaced = method and method.token != payment.token
+        if payment.return_url or (replaced and payment.status == PaymentStatus.UNAVAILABLE):
+            unwanted.add(payment.pk)
+    return unwanted
 
 
 def _take_over(
-    worker: Worker, ids: Sequence[int], accounts: Sequence[int]
-) -> tuple[list[TransactionPayment], list[TransactionPayment]]:
-    """Lease those that are still free: the ones never sent, and the ones sent."""
-    unsent, sent = [], []
-    with worker.transaction() as writes:
-        lock_accounts(accounts)
-        free = _to_reconcile(worker).filter(pk__in=ids).select_related("charge")
-        for payment in free.order_by(*_UNTRIED_FIRST):
+    worker: Worker, payments: Sequence[TransactionPayment], *, to_send: bool = False
+) -> list[TransactionPayment]:
+    """Lease those that nobody has leased or closed since they were read.
+
+    What is about to be sent is committed as `open`, so that a crash leaves it in doubt.
+    """
+    if not payments:
+        return []
+    with worker.transaction(before_sending=True) as writes:
+        lock_accounts({payment.account_id for payment in payments})
+        still_open = TransactionPayment.objects.open().filter(pk__in=[p.pk for p in payments])
+        as_read = set(still_open.values_list("pk", "lease_number", "status"))
+        taken = [p for p in payments if (p.pk, p.lease_number, p.status) in as_read]
+        for payment in taken:
             if payment.status == PaymentStatus.UNAVAILABLE:
-                # Committed as open before it is sent, so that a crash leaves it in doubt.
-                payment.status, payment.date = PaymentStatus.OPEN, worker.today
-                payment.created_at = worker.context.now
-                unsent.append(payment)
-            else:
-                sent.append(payment)
+                payment.date = worker.today  # Nothing has happened to it before today.
+            if to_send:
+                payment.status = PaymentStatus.OPEN
             take_lease(payment, worker.context.now)
-            writes.update(payment, "status", "date", "created_at")
-            writes.update(payment, "leased_at", "lease_expires_at", "lease_number")
-    return unsent, sent
+            writes.update(
+                payment, "status", "date", "leased_at", "lease_expires_at", "lease_number"
+            )
+    return taken

@@ -2,11 +2,14 @@
 
 from collections.abc import Callable, Mapping, Sequence
 
+from django.db import Error as DatabaseError
+
 from subscriptions.drafts import Successor
-from subscriptions.engine.worker import OUTAGES, Worker
+from subscriptions.engine.worker import Worker
 from subscriptions.engine.writes import Writes
 from subscriptions.errors import CycleError, Failure
 from subscriptions.models import EventType, Status, Subscription, SubscriptionComponent
+from subscriptions.schedule import Timing
 
 DraftSuccessor = Callable[[Subscription], Successor]
 
@@ -27,7 +30,7 @@ def end_terms(
             try:
                 successor = draft(subscription)
                 _check(subscription, successor.subscription)
-            except OUTAGES:
+            except DatabaseError:  # The transaction is lost; the run tries again in halves.
                 raise
             except Exception as error:  # noqa: BLE001 - One subscription never stops the rest.
                 failures.append(Failure(subscription, error))
@@ -39,8 +42,13 @@ def end_terms(
 def _check(old: Subscription, new: Subscription) -> None:
     if not new._state.adding:
         raise CycleError("A successor must be a new subscription.")
-    if not (new.order_next_date or new.installment_next_date):
+    first = min(filter(None, (new.order_next_date, new.installment_next_date)), default=None)
+    if first is None:
         raise CycleError("A successor needs a next date. Give it one with set_plan().")
+    # In arrears the term end is itself the date of the last cycle.
+    repeats_last = (old.timing, new.timing) == (Timing.ARREARS, Timing.ADVANCE)
+    if old.term_end and (first < old.term_end or (first == old.term_end and repeats_last)):
+        raise CycleError("A successor cannot serve dates that the term before it has served.")
     if new.term_end and old.term_end and new.term_end <= old.term_end:
         raise CycleError("A successor must end later than the term that it follows.")
 

@@ -55,8 +55,11 @@ def serve_due(
 ) -> None:
     with translation.override(None):  # Reasons are stored in English, whoever started this.
         end_pauses(worker, Subscription.objects.filter(scope, storefront=worker.storefront))
-        runners = [StageRunner(worker, stage, scope, progress) for stage in stages]
-        while sum(runner.run() for runner in runners):
+        runners = {stage: StageRunner(worker, stage, scope, progress) for stage in stages}
+        if Stage.RENEWALS in runners:
+            # Once in advance, so that a successor's first cycle merges with the rest of its bundle.
+            runners[Stage.RENEWALS].run()
+        while sum(runner.run() for runner in runners.values()):
             pass
 
 

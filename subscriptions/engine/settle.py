@@ -63,7 +63,7 @@ def write_paid_order(
 ) -> None:
     """The order for settled installments, at the amounts that were charged."""
     cycles = [Cycle.paid_by(installment) for installment in installments]
-    ordered = [drafts[c.subscription.pk] if drafts else worker.hooks.draft_order(c) for c in cycles]
+    ordered = [drafts[c.subscription.pk] if drafts else _redraft(worker, c) for c in cycles]
     amounts = Breakdown.sum_of(installments, payment.currency)
     payment.order = write_order(worker, writes, cycles, ordered, amounts)
     payment.needs_staff = False
@@ -71,6 +71,11 @@ def write_paid_order(
     for installment in installments:
         installment.holds = False
         writes.update(installment, "holds")
+
+
+def _redraft(worker: Worker, charged: Cycle) -> OrderDraft:
+    """From the quantity that the claim's draft started with, since a hook may multiply it."""
+    return worker.hooks.draft_order(replace(charged, quantity=charged.subscription.quantity))
 
 
 def installments_by_payment(
@@ -95,6 +100,10 @@ def _settle_money_alone(worker: Worker, answer: Answer, error: Exception) -> Non
         raise
     except Exception as worse:  # noqa: BLE001 - The attempt stays open, and is looked up later.
         worker.report(f"Payment {answer.payment.pk} could not be settled.", worse)
+        with worker.transaction() as writes:
+            lock_accounts([answer.payment.account_id])
+            payment = TransactionPayment.objects.get(pk=answer.payment.pk)
+            alert_staff(worker, writes, payment, f"It could not be settled. {describe(worse)}")
 
 
 def _settle(worker: Worker, answers: Sequence[Answer], order_problem: str = "") -> None:
@@ -119,7 +128,8 @@ def _takes_effect(
 ) -> bool:
     if payment.is_open:
         # Anything less than the last word is stale once someone else holds the lease.
-        return is_decisive(answer.result) or payment.lease_number == answer.payment.lease_number
+        decisive = is_decisive(status_after(payment, answer.result))
+        return decisive or payment.lease_number == answer.payment.lease_number
     if answer.result.outcome is Outcome.SUCCEEDED and not payment.is_settled:
         alert_staff(
             worker, writes, payment, "The gateway moved money that is recorded as not moved."

@@ -49,7 +49,7 @@ class StageRunner:
         else:
             picked = worker.hooks.get_subscription_process_query(self._stage, worker.today)
         # A hook can narrow the choice, and never widen it.
-        own = picked.filter(self._scope, storefront=worker.storefront)
+        own = picked.defer(None).filter(self._scope, storefront=worker.storefront)
         return own.due(self._stage, worker.today)
 
     def _process(self, due: SubscriptionQuerySet, accounts: Sequence[int], *, wait: bool) -> None:

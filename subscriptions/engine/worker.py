@@ -34,10 +34,10 @@ class Worker:
         return self.storefront.catch_up == CatchUp.ONE
 
     @contextmanager
-    def transaction(self) -> Iterator[Writes]:
-        """Durable: inside another transaction, a rollback could forget a charge that was sent."""
+    def transaction(self, *, before_sending: bool = False) -> Iterator[Writes]:
+        """Before sending it must be the outermost, or a rollback could forget a charge."""
         writes = Writes()
-        with transaction.atomic(durable=not self.dry_run):
+        with transaction.atomic(durable=before_sending and not self.dry_run):
             yield writes
             writes.flush()
         self.figures.add(writes.figures)

@@ -6,6 +6,7 @@ from orders.models import Product, Storefront
 from orders.models.effective import Effective
 from orders.translations import translate
 from subscriptions.models.conditions import Conditions
+from subscriptions.schedule import Timing
 
 MAX_TRIAL_DAYS = 730
 
@@ -70,6 +71,11 @@ class SubProdTerm(Conditions, DisplayNames, Effective):
             raise ValidationError("A price phase cannot have phases of its own.")
         elif not self.parent.installment_period:
             raise ValidationError("Only a term with installments can have price phases.")
+
+    @property
+    def may_start_later(self) -> bool:
+        """Without an order schedule, the checkout is the only thing that ships."""
+        return self.timing == Timing.ADVANCE and self.order_period is not None
 
     def display_names(self, locale: str) -> dict[str, str]:
         """Prefetch `translations` when asking for many terms."""

@@ -62,7 +62,7 @@ def place_order(context: Context, checkout: Checkout) -> CheckoutResult:
     access.require(access.may_order_for(context, context.account))
     worker = Worker(context)
     attempts: list[TransactionPayment] = []
-    with worker.transaction() as writes:
+    with worker.transaction(before_sending=True) as writes:
         lock_accounts([context.account.pk])
         account = Account.objects.get(pk=context.account.pk)
         earlier = account.orders.filter(storefront=context.storefront, checkout_key=checkout.key)

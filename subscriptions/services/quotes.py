@@ -19,7 +19,6 @@ from subscriptions.services.options import priced_terms, subscription_options
 
 MAX_LINES = 200
 _LATEST_START = timedelta(days=366)
-_LARGEST_TOTAL = 10**10
 
 
 @dataclass(frozen=True, slots=True)
@@ -94,8 +93,6 @@ def quote_checkout(
     except CycleError as error:
         raise RefusedError(error.code.value, str(error)) from error
     amounts = Breakdown.sum_of(shares, context.currency)
-    if max(amounts.subtotal.amount, amounts.total.amount) >= _LARGEST_TOTAL:
-        raise RefusedError("total_too_large", _("The total is more than one order can hold."))
     due = (s.total for s, p in zip(shares, purchases, strict=True) if not p.invoiced_elsewhere)
     return Quote(purchases, shares, amounts, add_up(due, context.currency))
 
@@ -138,7 +135,7 @@ def _purchase(context: Context, line: CheckoutLine, option: Map, *, may_try: boo
     upfront = option["upfront_price"] if has_upfront else zero(context.currency)
     on_trial = bool(term and term.trial_days and may_try)
     if line.start_date and line.start_date != today:
-        if not term or term.timing != Timing.ADVANCE or on_trial:
+        if not (term and term.may_start_later) or on_trial:
             raise RefusedError("start_not_offered", _("This can only start today."))
         if not today < line.start_date <= today + _LATEST_START:
             raise RefusedError("invalid_start", _("Choose a start within the next year."))

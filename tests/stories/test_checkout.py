@@ -183,3 +183,11 @@ def test_a_viewer_cannot_order(shop):
     with pytest.raises(PermissionDenied):
         shop.checkout("01-10", shop.term(), user=shop.new_user("viewer"))
     assert shop.checkout("01-10", shop.term(), user=shop.new_user("buyer")).order.user
+
+
+@pytest.mark.parametrize(
+    "term", [{"timing": "arrears"}, {"trial_days": 7}, {"orders": None, "installments": "1 month"}]
+)
+def test_a_term_that_ships_at_checkout_cannot_start_later(shop, term):
+    line = CheckoutLine(shop.product, 1, shop.term(**term), day("02-01"))
+    assert refusal(lambda: shop.checkout("01-10", line)) == "start_not_offered"

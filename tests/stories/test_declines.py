@@ -132,3 +132,25 @@ def test_a_live_storefront_refuses_the_future(shop):
     shop.configure(sandbox=False)
     with pytest.raises(ValueError, match="Only a sandbox"):
         shop.run("2999-01-01")
+
+
+def test_what_is_owed_is_charged_once_a_failing_delivery_is_cancelled(shop):
+    subscription = shop.subscribe("01-01", n=12, installments="3 months", m=4, timing="arrears")
+    shop.run("02-01")
+    shop.product.status = "disabled"
+    shop.product.save()
+    assert shop.run("03-01").errors == 1
+    cancel(shop.context("03-02"), subscription)
+    shop.run_daily("03-02", "12-01")
+    assert shop.charges == [("04-01", "10.00")]
+    assert shop.live(subscription).status == "cancelled"
+
+
+@pytest.mark.parametrize(
+    "shape", [{}, {"n": 1, "installments": "1 month", "m": 1, "timing": "arrears"}]
+)
+def test_an_amount_too_large_to_store_is_not_charged(shop, shape):
+    huge = shop.subscribe("02-01", price="99999999999", quantity=1000, **shape)
+    shop.subscribe()
+    shop.run("03-01")
+    assert (shop.charges, shop.live(huge).status) == ([("03-01", "10.00")], "error")

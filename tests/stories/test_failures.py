@@ -1,5 +1,6 @@
 """Timeouts, outages, crashes and faulty hooks: one charge and one order all the same."""
 
+from dataclasses import replace
 from datetime import timedelta
 
 import pytest
@@ -219,3 +220,78 @@ def test_a_dry_run_counts_everything_and_leaves_nothing(shop):
     assert not Run.objects.exists()
     assert shop.run("05-01").as_json() == figures
     assert shop.live(subscription).generation == 3
+
+
+def test_a_hooks_database_error_stops_no_other_subscription(shop, use_hooks):
+    bad, *_ = [shop.subscribe(account=shop.new_account()) for _ in range(5)]
+
+    @use_hooks
+    class Hooks(SubscriptionHooks):
+        def merge_key(self, subscription):
+            if subscription == bad:
+                shop.new_product(sku=shop.product.sku)
+
+    figures = shop.run("03-01")
+    assert (figures.orders, figures.errors) == (4, 1)
+
+
+def test_a_request_that_was_lost_is_not_sent_again_after_a_cancellation(shop):
+    subscription = shop.subscribe(token="lost")
+    shop.run("03-01")
+    cancel(shop.context(), subscription, When.NOW)
+    shop.run("03-02")
+    assert (shop.attempts, shop.charges) == ([("03-01", "voided", "10.00")], [])
+
+
+def test_an_unsent_attempt_is_checked_again_before_it_is_sent(shop):
+    card = shop.card("unavailable", end_date=day("03-01"))
+    subscription = shop.subscribe(stored_payment=card)
+    shop.run_daily("03-01", "03-02")
+    assert shop.live(subscription).failure_code == "payment_expired"
+
+
+def test_staff_hear_once_of_a_processor_that_stays_unavailable(shop):
+    shop.subscribe(token="unavailable")
+    assert shop.run("03-01").problems == []
+    shop.run_daily("03-02", "03-04")
+    assert shop.events == ["payment.needs_staff"]
+
+
+def test_a_link_for_a_shopper_who_is_not_there_ends_the_attempt(shop, use_processor):
+    @use_processor
+    class Redirecting(SandboxProcessor):
+        def process(self, request):
+            return Result(Outcome.ACTION_REQUIRED, message="a\0b", action_url="https://example.com")
+
+    subscription = shop.subscribe()
+    shop.run_daily("03-01", "03-05")
+    assert shop.attempts == [("03-01", "action_required", "10.00")]
+    assert shop.live(subscription).last_recurring_failure == "ab"
+
+
+def test_a_backdated_successor_is_refused(shop, use_hooks):
+    @use_hooks
+    class Hooks(SubscriptionHooks):
+        def renew_subscription(self, subscription):
+            successor = super().renew_subscription(subscription)
+            successor.order_count = successor.installment_count = None
+            successor.set_plan(successor.first_plan(subscription.start_date))
+            return successor
+
+    shop.configure(catch_up="all")
+    subscription = shop.subscribe(n=2, auto_renew=True)
+    shop.run_daily("03-01", "05-01")
+    assert (len(shop.charges), shop.live(subscription).status) == (2, "error")
+
+
+def test_an_order_written_after_a_timeout_is_the_one_that_was_charged(shop, use_hooks):
+    @use_hooks
+    class Hooks(SubscriptionHooks):
+        def recurr_order(self, cycle, addresses):
+            return super().recurr_order(replace(cycle, quantity=cycle.quantity * 2), addresses)
+
+    subscription = shop.subscribe(token="timeout")
+    subscription.components.create(product=shop.new_product(), quantity=1)
+    shop.run_daily("03-01", "03-02")
+    assert [item.quantity for item in subscription.order_items.all()] == [2, 2]
+    assert shop.charges == [("03-01", "20.00")]

@@ -191,3 +191,9 @@ class TestMerging:
         shop.run("03-01")
         assert shop.charges == [("03-01", "10.00")]
         assert shop.live(bad).failure_code == "product_disabled"
+
+    def test_a_successor_merges_with_the_rest_of_its_bundle(self, shop):
+        shop.subscribe(bundle="cart")
+        shop.subscribe(bundle="cart", n=1, auto_renew=True)
+        shop.run_daily("03-01", "04-01")
+        assert shop.charges == [("03-01", "20.00"), ("04-01", "20.00")]

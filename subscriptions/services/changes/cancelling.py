@@ -75,8 +75,8 @@ def _cancel_at_period_end(change: Change, minimum: int) -> None:
     plan = balance.wound_down(change.plan, minimum)
     live.set_plan(plan)
     live.cancel_on = max(balance.end_date(plan), today)
-    if not (plan.installments and plan.installments.running):
-        live.clear_failure()  # Nothing is owed. If a delivery was failing, a run finds that again.
+    if not (live.declines and plan.installments and plan.installments.running):
+        live.clear_failure()  # If what is left still fails a check, the next run says so.
     goes_on = change.held or any(schedule.running for schedule in plan.schedules)
     if live.cancel_on == today and not goes_on:
         _end(change)

@@ -14,7 +14,7 @@ from subscriptions.context import Context
 from subscriptions.engine.reconcile import withdraw
 from subscriptions.engine.worker import Worker
 from subscriptions.errors import RefusedError
-from subscriptions.models import EventType, Subscription
+from subscriptions.models import EventType, Status, Subscription
 from subscriptions.schedule import Plan
 from subscriptions.services import access
 
@@ -50,13 +50,14 @@ class Change:
 
 @contextmanager
 def changing(context: Context, subscription: Subscription) -> Iterator[Change]:
-    live = access.live_generation(context, subscription)
-    unlocked = live.get()
+    unlocked = access.live_generation(context, subscription).get()
     access.require(access.may_change(context, unlocked))
     worker = Worker(context)
     # Before the lock, as it may call a processor.
     withdraw(worker, TransactionPayment.objects.filter(installments__subscription=unlocked))
     with transaction.atomic():
         lock_accounts([unlocked.account_id])
-        locked = live.for_serving().get()
-        yield Change(worker, locked, held=locked.installments.holding().exists())
+        generations = context.storefront.subscriptions.filter(reference=unlocked.reference)
+        locked = generations.top_level().for_serving().latest("generation")
+        held = locked.status == Status.PENDING or locked.installments.holding().exists()
+        yield Change(worker, locked, held)

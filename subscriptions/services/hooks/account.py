@@ -48,7 +48,7 @@ class AccountHooks(PresentationHooks):
             found = found.filter(account=wanted.account)
         if wanted.statuses:
             found = found.filter(status__in=wanted.statuses)
-        if text := wanted.search.strip():
+        if text := wanted.search.replace("\0", "").strip():
             translated = Subscription.objects.filter(product__translations__name__icontains=text)
             found = found.filter(
                 Q(reference__icontains=text)
@@ -63,7 +63,7 @@ class AccountHooks(PresentationHooks):
             default=1,
         )
         next_date = Coalesce("order_next_date", "installment_next_date", F("term_end"))
-        start = (wanted.page - 1) * wanted.page_size
+        start = max(wanted.page - 1, 0) * wanted.page_size
         page = found.for_showing().order_by(urgency, next_date, "reference")
         items = [self._listed(context, s) for s in page[start : start + wanted.page_size]]
         return SubscriptionList(items, found.count())

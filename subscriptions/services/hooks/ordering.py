@@ -28,9 +28,6 @@ class OrderHooks(BaseHooks):
         after a crash or a delay; run no queries. The major line's `unit_price` and `quantity` are
         what is charged, and are fixed from then on. Minor lines are free. The engine sets the
         totals, the date, the status and, if it is blank, the number.
-
-        On a second call, `cycle` has the price and quantity that were charged: work out changes
-        from `cycle.subscription`, or they are applied to the minor lines twice.
         """
         subscription = cycle.subscription
         order = Order(

@@ -46,6 +46,7 @@ class RunHooks(OrderHooks, InstallmentHooks, RenewalHooks):
         Called per batch with no transaction open, so this is the place to ask another system, say
         for stock, and to call `batch.leave_out()` or `batch.fail()`. It may see a subscription more
         than once. It also runs in a dry run, where a transaction is open. The default does nothing.
+        If the other system is down, leave the subscriptions out: raising puts each into `error`.
         """
 
     def process_recurr_combined(self, batch: Batch) -> None:
