@@ -153,6 +153,10 @@ class TransactionPayment(LedgerRow):
 
     class Meta:
         verbose_name = "payment"
+        permissions = (
+            ("refund_transactionpayment", "Can refund a payment"),
+            ("decide_transactionpayment", "Can mark a payment in doubt as paid or not taken"),
+        )
         indexes = (
             models.Index(
                 name="payment_open", fields=("storefront", "id"), condition=Q(closed_at=None)

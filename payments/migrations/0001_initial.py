@@ -69,6 +69,7 @@ class Migration(migrations.Migration):
             ],
             options={
                 'verbose_name': 'payment',
+                'permissions': (('refund_transactionpayment', 'Can refund a payment'), ('decide_transactionpayment', 'Can mark a payment in doubt as paid or not taken')),
             },
         ),
         migrations.AddConstraint(

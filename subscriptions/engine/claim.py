@@ -175,7 +175,7 @@ class Claim:
             raise CycleError("The stage hook gave no way to draft a payment.")
         payment = self.draft_payment(cycles, amounts.total)
         bind_charge(payment, method, processor, amounts.total)
-        payment.return_url = self.worker.return_url
+        payment.return_url = self.worker.return_url_for(processor)
         return payment
 
     def _put_off(self, writes: Writes, group: Group) -> bool:

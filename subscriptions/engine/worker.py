@@ -24,14 +24,18 @@ class Worker:
         self.context = context
         self.storefront, self.hooks, self.today = context.storefront, context.hooks, context.today
         self.dry_run = dry_run
-        #: Set when the shopper is there, and pays in person.
-        self.return_url = return_url
+        self._return_url = return_url
         self.gateway = Gateway(context.storefront, context.now)
         self.figures = Figures()
 
     @property
     def catches_up_at_once(self) -> bool:
         return self.storefront.catch_up == CatchUp.ONE
+
+    def return_url_for(self, processor_name: str) -> str:
+        """Set when the shopper is there, and can pay this processor in person."""
+        processor = self.gateway.processor(processor_name)
+        return self._return_url if processor and processor.takes_payment_in_person else ""
 
     @contextmanager
     def transaction(self, *, before_sending: bool = False) -> Iterator[Writes]:

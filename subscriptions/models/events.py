@@ -20,6 +20,7 @@ class EventType(models.TextChoices):
     PAST_DUE = "subscription.past_due", _("Payment will be tried again")
     ERROR = "subscription.error", _("Stopped until a problem is fixed")
     RECOVERED = "subscription.recovered", _("Payment recovered")
+    RETRIED = "subscription.retried", _("Tried again on request")
     RENEWED = "subscription.renewed", _("Renewed")
     EXPIRED = "subscription.expired", _("Expired")
     CANCEL_SCHEDULED = "subscription.cancel_scheduled", _("Cancellation scheduled")
@@ -34,6 +35,7 @@ class EventType(models.TextChoices):
     PAYMENT_IN_DOUBT = "payment.in_doubt", _("Payment is being checked")
     PAYMENT_VOIDED = "payment.voided", _("Payment withdrawn")
     PAYMENT_NEEDS_STAFF = "payment.needs_staff", _("Payment is being looked into")
+    REFUND_REQUESTED = "refund.requested", _("Refund requested")
     REFUND_SUCCEEDED = "refund.succeeded", _("Refunded")
     REFUND_FAILED = "refund.failed", _("Refund failed")
 
@@ -46,11 +48,13 @@ class EventQuerySet(models.QuerySet["Event"]):
             storefront=subscription.storefront_id, reference=subscription.reference
         ).values_list("pk", flat=True)
         # Lists, since a database uses no index for an OR of subqueries.
-        orders = OrderItem.objects.filter(subscription__in=ids).values_list("order", flat=True)
-        payments = Installment.objects.filter(subscription__in=ids).values_list(
-            "payment", flat=True
-        )
-        shared = Q(order__in=list(orders)) | Q(payment__in=list(filter(None, payments)))
+        items = OrderItem.objects.filter(subscription__in=ids)
+        orders = set(items.values_list("order", flat=True))
+        installments = Installment.objects.filter(subscription__in=ids).exclude(payment=None)
+        charges = set(installments.values_list("payment", flat=True))
+        others = TransactionPayment.objects.filter(Q(order__in=orders) | Q(charge__in=charges))
+        payments = charges | set(others.values_list("pk", flat=True))
+        shared = Q(order__in=orders) | Q(payment__in=payments)
         return self.filter(Q(subscription__in=list(ids)) | (Q(subscription=None) & shared))
 
 

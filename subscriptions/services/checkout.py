@@ -60,7 +60,7 @@ def place_order(context: Context, checkout: Checkout) -> CheckoutResult:
     if context.account is None or not 0 < len(checkout.key) <= 100:
         raise ValueError("A checkout needs an account, and a key of 1 to 100 characters.")
     access.require(access.may_order_for(context, context.account))
-    worker = Worker(context)
+    worker = Worker(context, return_url=checkout.return_url)
     attempts: list[TransactionPayment] = []
     with worker.transaction(before_sending=True) as writes:
         lock_accounts([context.account.pk])
@@ -99,7 +99,7 @@ def _open(
     description = context.storefront.name
     payment = TransactionPayment(order=order, token=method.token, description=description)
     bind_charge(payment, method, processor, quote.due_now)
-    payment.return_url = checkout.return_url
+    payment.return_url = worker.return_url_for(processor)
     key = idempotency_key(context.storefront, "checkout", account.pk, checkout.key, attempt)
     open_attempt(payment, context.storefront, context.now, key)
     for installment in installments:

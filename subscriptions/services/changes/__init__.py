@@ -6,6 +6,11 @@ changed nothing. Asking twice does it once.
 """
 
 from subscriptions.services.changes.cancelling import When, cancel
-from subscriptions.services.changes.paying import change_payment_method
+from subscriptions.services.changes.paying import (
+    change_payment_method,
+    open_payment,
+    pay_now,
+    retry,
+)
 
-__all__ = ["When", "cancel", "change_payment_method"]
+__all__ = ["When", "cancel", "change_payment_method", "open_payment", "pay_now", "retry"]

@@ -1,12 +1,21 @@
-"""Changing how a subscription is paid."""
+"""Changing how a subscription is paid, and reviving one that is failing."""
 
-from payments.models import StoredPayment
+from django.db.models import Q
+from django.utils.translation import gettext as _
+
+from payments.models import StoredPayment, TransactionPayment
 from subscriptions.context import Context
 from subscriptions.engine.checks import check_can_pay
+from subscriptions.engine.run import serve_due
+from subscriptions.engine.worker import Worker
 from subscriptions.errors import CycleError, RefusedError
-from subscriptions.models import EventType, Subscription
-from subscriptions.services.changes.change import changing
+from subscriptions.models import EventType, Status, Subscription
+from subscriptions.services import access
+from subscriptions.services.changes.change import Change, changing
 from subscriptions.services.checkout import usable_method
+
+# Card networks allow 20 tries in 30 days.
+_MOST_TRIES = 15
 
 
 def change_payment_method(
@@ -19,10 +28,7 @@ def change_payment_method(
             return live
         change.require_changeable()
         method = stored_payment and usable_method(change.worker, live.account, stored_payment)
-        try:
-            check_can_pay(live.account, method, change.worker.gateway, context.today)
-        except CycleError as error:
-            raise RefusedError(error.code.value, error.code.label) from error
+        _require_usable(change, method)
         live.stored_payment = method
         live.revive(context.today)
         live.declines, live.first_declined_on = 0, None  # A new method gets every retry.
@@ -32,3 +38,76 @@ def change_payment_method(
             new={"stored_payment": live.stored_payment_id},
         )
         return live
+
+
+def retry(context: Context, subscription: Subscription) -> Subscription:
+    """For staff: try a failing subscription again now, even on a method that was refused for good.
+
+    Those that were declined in the same charge are tried with it.
+    """
+    access.require(access.staff_may(context, "subscriptions.change_subscription"))
+    return _try_now(Worker(context), subscription, by_staff=True)
+
+
+def pay_now(context: Context, subscription: Subscription, *, return_url: str = "") -> Subscription:
+    """For a shopper: pay what is overdue now, along with what was declined in the same charge.
+
+    With a `return_url`, and a processor that can, the shopper pays in person: send them to the
+    `action_url` of `open_payment()`.
+    """
+    return _try_now(Worker(context, return_url=return_url), subscription, by_staff=False)
+
+
+def open_payment(subscription: Subscription) -> TransactionPayment | None:
+    return TransactionPayment.objects.open().filter(installments__subscription=subscription).first()
+
+
+def _try_now(worker: Worker, subscription: Subscription, *, by_staff: bool) -> Subscription:
+    context = worker.context
+    with changing(context, subscription) as change:
+        live = change.subscription
+        change.require_changeable()
+        if not live.is_failing:
+            return live
+        if not by_staff:
+            _require_payable(change)
+        elif live.stored_payment and live.stored_payment.hard_declined:
+            live.stored_payment.hard_declined = False
+            live.stored_payment.save(update_fields=("hard_declined",))
+        references = []
+        for member in (live, *_declined_with(live)):
+            member.revive(context.today)
+            Change(change.worker, member, held=False).commit(EventType.RETRIED)
+            references.append(member.reference)
+    serve_due(worker, scope=Q(reference__in=references))
+    return access.live_generation(context, live).get()
+
+
+def _require_payable(change: Change) -> None:
+    live = change.subscription
+    if live.declines >= _MOST_TRIES:
+        message = _("This payment method has been tried too often. Please choose another.")
+        raise RefusedError("too_many_tries", message)
+    if live.declines:
+        _require_usable(change, live.stored_payment)
+
+
+def _require_usable(change: Change, method: StoredPayment | None) -> None:
+    try:
+        check_can_pay(
+            change.subscription.account, method, change.worker.gateway, change.context.today
+        )
+    except CycleError as error:
+        raise RefusedError(error.code.value, error.code.label) from error
+
+
+def _declined_with(live: Subscription) -> list[Subscription]:
+    last = live.installments.filter(payment__isnull=False).order_by("pk").last()
+    if not (live.declines and last):
+        return []
+    others = Subscription.objects.filter(
+        installments__payment=last.payment_id,
+        stored_payment=live.stored_payment_id,
+        status__in=(Status.PAST_DUE, Status.ERROR),
+    )
+    return list(others.exclude(pk=live.pk).unheld())

@@ -1,0 +1,149 @@
+"""What staff do to a payment: refund it, or decide one that is in doubt."""
+
+from django.db.models import Q
+from django.utils.translation import gettext as _
+
+from orders.locks import lock_accounts
+from orders.money import Money, plain, rounded
+from payments.attempts import idempotency_key, lease_has_run_out, open_attempt
+from payments.models import PaymentKind, PaymentStatus, TransactionPayment
+from payments.processors import Outcome, Result
+from subscriptions.context import Context
+from subscriptions.engine.charge import charge
+from subscriptions.engine.settle import settle_results
+from subscriptions.engine.worker import Worker
+from subscriptions.errors import RefusedError, storable
+from subscriptions.models import EventType
+from subscriptions.services import access
+
+REFUND = "payments.refund_transactionpayment"
+DECIDE = "payments.decide_transactionpayment"
+
+_CERTAIN = (Outcome.SUCCEEDED, Outcome.ON_ACCOUNT, Outcome.DECLINED, Outcome.VOIDED)
+
+
+def refund(
+    context: Context,
+    payment: TransactionPayment,
+    amount: Money | None = None,
+    *,
+    reason: str = "",
+    request_key: str = "",
+) -> TransactionPayment:
+    """Give back `amount` of a charge, by default all that is left, and return the refund.
+
+    The amount is set aside before the processor is called, so two refunds can never exceed the
+    charge. A refund left open is finished by a later run. A second call with the same
+    `request_key` returns the first refund. It changes no subscription and no order.
+    """
+    access.require(access.staff_may(context, REFUND))
+    worker = Worker(context)
+    with worker.transaction(before_sending=True) as writes:
+        lock_accounts([payment.account_id])
+        paid = context.storefront.payments.get(pk=payment.pk)
+        if request_key and (first := paid.refunds.filter(metadata__request=request_key).first()):
+            return first
+        giving = _refundable(paid, amount)
+        attempt = TransactionPayment(
+            kind=PaymentKind.REFUND,
+            charge=paid,
+            account_id=paid.account_id,
+            order_id=paid.order_id,
+            stored_payment_id=paid.stored_payment_id,
+            payment_type=paid.payment_type,
+            processor=paid.processor,
+            amount=giving,
+            description=storable(reason, 200),
+            metadata={"request": request_key} if request_key else {},
+        )
+        what = ("refund", paid.key, paid.refunds.count() + 1, plain(giving))
+        key = idempotency_key(context.storefront, *what)
+        open_attempt(attempt, context.storefront, context.now, key)
+        paid.refunded += giving
+        writes.update(paid, "refunded")
+        writes.insert(attempt, context.event(EventType.REFUND_REQUESTED, payment=attempt))
+    settle_results(worker, [attempt], charge(worker, [attempt]))
+    attempt.refresh_from_db()
+    return attempt
+
+
+def mark_paid(
+    context: Context, payment: TransactionPayment, *, reference: str = ""
+) -> TransactionPayment:
+    """Staff have seen the money move at the gateway, under its id `reference`.
+
+    What follows is what follows any success. The gateway is asked first, and its word stands.
+    """
+    worker, doubtful = _in_doubt(context, payment)
+    if doubtful.is_open:
+        found = worker.gateway.look_up([doubtful])[doubtful.pk]
+        _decide(worker, doubtful, found, Result(Outcome.SUCCEEDED, reference, "marked_paid"))
+    if not doubtful.is_settled:
+        raise RefusedError("not_taken", _("The gateway says that no money moved."))
+    return doubtful
+
+
+def mark_not_taken(context: Context, payment: TransactionPayment) -> TransactionPayment:
+    """Staff have made sure that no money moved. A cycle is then charged anew, under a new key.
+
+    The gateway is asked to void the attempt first, and its word stands.
+    """
+    worker, doubtful = _in_doubt(context, payment)
+    if doubtful.is_open:
+        found = worker.gateway.void([doubtful])[doubtful.pk]
+        if found.outcome is Outcome.PENDING:
+            raise RefusedError("payment_pending", _("The gateway is still working on it."))
+        _decide(worker, doubtful, found, Result(Outcome.VOIDED, code="marked_not_taken"))
+    if doubtful.is_settled:
+        raise RefusedError("was_paid", _("The money did move, and that has been recorded."))
+    return doubtful
+
+
+def follow_up(context: Context, payment: TransactionPayment) -> TransactionPayment:
+    """Ask the gateway about an open payment now, say when a shopper returns from its page."""
+    worker, current = Worker(context), context.storefront.payments.get(pk=payment.pk)
+    if current.is_open:
+        found = worker.gateway.look_up([current])
+        if found[current.pk].outcome in _CERTAIN:
+            settle_results(worker, [current], found)
+            current.refresh_from_db()
+    return current
+
+
+def _refundable(paid: TransactionPayment, amount: Money | None) -> Money:
+    if paid.kind != PaymentKind.CHARGE or not paid.is_settled:
+        raise RefusedError("not_refundable", _("Only a charge that was paid can be refunded."))
+    left = paid.amount - paid.refunded
+    if not left:
+        raise RefusedError("already_refunded", _("This payment has been refunded in full."))
+    if amount is None:
+        return left
+    if amount.currency != left.currency or not amount.amount.is_finite() or amount.amount <= 0:
+        message = _("Give an amount of more than zero in %(currency)s.")
+        raise RefusedError("invalid_amount", message % {"currency": paid.currency})
+    if amount > left:
+        raise RefusedError("refund_too_large", _("At most %(left)s is left.") % {"left": left})
+    if amount != rounded(amount):
+        message = _("That amount has more decimal places than %(currency)s does.")
+        raise RefusedError("invalid_amount", message % {"currency": paid.currency})
+    return amount
+
+
+def _in_doubt(context: Context, payment: TransactionPayment) -> tuple[Worker, TransactionPayment]:
+    access.require(access.staff_may(context, DECIDE))
+    payments = context.storefront.payments
+    current = payments.get(pk=payment.pk)
+    abandoned = Q(status=PaymentStatus.OPEN) & lease_has_run_out(context.storefront, context.now)
+    doubtful = Q(status__in=(PaymentStatus.UNKNOWN, PaymentStatus.PENDING)) | abandoned
+    same_lease = payments.filter(pk=current.pk, lease_number=current.lease_number)
+    if current.is_open and not same_lease.filter(doubtful).exists():
+        raise RefusedError("not_in_doubt", _("This payment is not in doubt: a run is on it."))
+    return Worker(context), current
+
+
+def _decide(worker: Worker, payment: TransactionPayment, found: Result, staff_say: Result) -> None:
+    result = found if found.outcome in _CERTAIN else staff_say
+    settle_results(worker, [payment], {payment.pk: result})
+    payment.refresh_from_db()
+    if payment.is_open:
+        raise RefusedError("not_in_doubt", _("This payment is not in doubt: a run is on it."))

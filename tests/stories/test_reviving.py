@@ -1,0 +1,171 @@
+"""Retries on request, paying in person, and staff deciding a payment in doubt."""
+
+from datetime import timedelta
+
+import pytest
+from django.core.exceptions import PermissionDenied
+
+from payments.models import TransactionPayment
+from payments.processors import Outcome, Result
+from payments.processors.sandbox import SandboxProcessor
+from subscriptions.services import RefusedError, When
+from subscriptions.services.changes import cancel, open_payment, pay_now, retry
+from subscriptions.services.payments import follow_up, mark_not_taken, mark_paid
+from tests.shop import day
+
+BACK = "https://shop.example/back"
+
+
+def test_a_retry_by_staff_leaves_none_scheduled(shop):
+    members = [shop.subscribe(token="decline-1", bundle="cart") for _ in range(2)]
+    shop.run("03-01")
+    live = retry(shop.context(), members[0])
+    assert (live.status, live.retry_date, live.order_next_date) == ("active", None, day("04-01"))
+    retry(shop.context(), members[0])
+    shop.run_daily("03-01", "03-31")
+    assert shop.charges == shop.orders == [("03-01", "20.00")]
+
+
+def test_only_staff_try_a_hard_declined_card_again(shop):
+    subscription, shopper = shop.subscribe(token="stolen"), shop.context(user=shop.new_user())
+    shop.run("03-01")
+    with pytest.raises(PermissionDenied):
+        retry(shopper, subscription)
+    with pytest.raises(RefusedError, match="no longer accept"):
+        pay_now(shopper, subscription)
+    assert retry(shop.context(), subscription).status == "error"
+    assert len(shop.attempts) == 2
+
+
+def test_a_fix_and_a_retry_revive_a_failed_check(shop):
+    subscription = shop.subscribe(product=shop.new_product(status="disabled"))
+    shop.run("03-01")
+    subscription.product.status = "enabled"
+    subscription.product.save()
+    assert retry(shop.context("03-03"), subscription).status == "active"
+    assert shop.charges == [("03-03", "10.00")]
+
+
+def test_a_shopper_cannot_try_one_card_for_ever(shop):
+    subscription = shop.subscribe(token="decline")
+    shop.run("03-01")
+    for _ in range(14):
+        pay_now(shop.context(), subscription)
+    with pytest.raises(RefusedError, match="too often"):
+        pay_now(shop.context(), subscription)
+
+
+def test_pay_now_while_a_retry_is_in_doubt_charges_once(shop):
+    subscription = shop.subscribe(token="decline")
+    shop.run("03-01")
+    shop.storefront.stored_payments.update(token="timeout")
+    shop.run("03-02")
+    with pytest.raises(RefusedError, match="in progress"):
+        pay_now(shop.context("03-02"), subscription)
+    shop.run("03-03")
+    assert (shop.charges, len(shop.orders)) == ([("03-02", "10.00")], 1)
+
+
+class TestPayingInPerson:
+    @pytest.fixture(autouse=True)
+    def paid_on_the_page(self, use_processor):
+        keys = set()
+
+        @use_processor
+        class Hosted(SandboxProcessor):
+            page = Result(Outcome.ACTION_REQUIRED, action_url="https://gateway.example/pay")
+
+            def process(self, request):
+                waits = request.return_url and request.key not in keys
+                return self.page if waits else super().process(request)
+
+            def look_up(self, request):
+                found = super().look_up(request)
+                return self.process(request) if found.outcome is Outcome.ABSENT else found
+
+            def void(self, request):
+                return self.process(request) if request.key in keys else super().void(request)
+
+        return keys
+
+    @pytest.fixture
+    def subscription(self, shop):
+        subscription = shop.subscribe(token="authenticate")
+        shop.run("03-01")
+        return pay_now(shop.context(), subscription, return_url=BACK)
+
+    def test_the_shopper_comes_back_having_paid(self, shop, subscription, paid_on_the_page):
+        payment = open_payment(subscription)
+        assert payment.action_url == "https://gateway.example/pay"
+        assert follow_up(shop.context(), payment).status == "awaiting_shopper"
+        paid_on_the_page.add(payment.key)
+        assert follow_up(shop.context(), payment).status == "succeeded"
+        assert (shop.live(subscription).status, len(shop.orders)) == ("active", 1)
+
+    def test_an_unfinished_attempt_is_voided_before_another_starts(self, shop, subscription):
+        pay_now(shop.context(), subscription, return_url=BACK)
+        statuses = [status for _, status, _ in shop.attempts]
+        assert statuses == ["action_required", "voided", "awaiting_shopper"]
+
+    def test_one_that_was_paid_meanwhile_is_not_paid_again(
+        self, shop, subscription, paid_on_the_page
+    ):
+        paid_on_the_page.add(open_payment(subscription).key)
+        assert pay_now(shop.context(), subscription, return_url=BACK).status == "active"
+        assert len(shop.charges) == len(shop.orders) == 1
+
+    def test_a_run_voids_it_after_an_hour(self, shop, subscription):
+        payment = open_payment(subscription)
+        for minutes, status in ((59, "awaiting_shopper"), (60, "voided")):
+            shop.run(shop.at("03-01") + timedelta(minutes=minutes))
+            payment.refresh_from_db()
+            assert payment.status == status
+        assert shop.live(subscription).failure_code == "action_required"
+
+    def test_cancelling_voids_a_checkout_that_waits_for_the_shopper(self, shop):
+        result = shop.checkout("03-01", shop.term(), return_url=BACK)
+        assert cancel(shop.context(), result.subscriptions[0], When.NOW).status == "cancelled"
+        assert shop.attempts == [("03-01", "voided", "10.00")]
+
+
+class TestInDoubt:
+    @pytest.fixture
+    def silent(self, use_processor):
+        @use_processor
+        class Silent(SandboxProcessor):
+            def look_up(self, request):
+                raise TimeoutError
+
+            void = look_up
+
+    def test_staff_are_alerted_after_a_day_and_mark_it_paid(self, shop, silent):
+        shop.subscribe(token="timeout")
+        shop.run_daily("03-01", "03-05")
+        assert shop.events == ["payment.in_doubt", "payment.needs_staff"]
+        payment = mark_paid(shop.context("03-05"), TransactionPayment.objects.get(), reference="x")
+        assert (payment.status, payment.needs_staff) == ("succeeded", False)
+        assert mark_paid(shop.context("03-05"), payment).processor_reference == "x"
+        assert (shop.charges, shop.orders) == ([("03-01", "10.00")], [("03-05", "10.00")])
+
+    def test_not_taken_uses_no_retry_and_is_charged_anew(self, shop, silent):
+        subscription = shop.subscribe(token="lost")
+        shop.run("03-01")
+        mark_not_taken(shop.context(), TransactionPayment.objects.get())
+        shop.storefront.stored_payments.update(token="ok")
+        assert shop.live(subscription).declines == 0
+        shop.run("03-02")
+        assert shop.charges == shop.orders == [("03-02", "10.00")]
+
+    def test_the_gateways_word_beats_a_mistaken_mark(self, shop):
+        shop.subscribe(token="timeout")
+        shop.run("03-01")
+        with pytest.raises(RefusedError, match="did move"):
+            mark_not_taken(shop.context(), TransactionPayment.objects.get())
+        shop.run("03-02")
+        assert shop.charges == shop.orders == [("03-01", "10.00")]
+
+    def test_an_unsent_attempt_cannot_be_marked_paid(self, shop):
+        shop.subscribe(token="unavailable")
+        shop.run("03-01")
+        with pytest.raises(RefusedError, match="not in doubt"):
+            mark_paid(shop.context(), TransactionPayment.objects.get())
