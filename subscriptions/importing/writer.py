@@ -148,7 +148,13 @@ class Writer:
             occurred_at=self.now,
             actor=self.actor,
             subscription_id=subscription.pk,
-            data={"status": subscription.status},
+            # The audit needs the counts, as what was served elsewhere has no records here.
+            data={
+                "status": subscription.status,
+                "orders_delivered": subscription.orders_delivered,
+                "installments_settled": subscription.installments_settled,
+                "phases": [phase.installments_settled for phase in subscription.phases],
+            },
         )
 
 
