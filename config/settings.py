@@ -20,10 +20,12 @@ PERENNIAL_HOOKS = {"default": "subscriptions.services.SubscriptionHooks"}
 PERENNIAL_PROCESSORS = {
     "sandbox": "payments.processors.sandbox.SandboxProcessor",
     "po": "payments.processors.on_account.OnAccountProcessor",
+    "stripe": "payments.processors.stripe.StripeProcessor",
 }
 PERENNIAL_BATCH_SIZE = _env.number("PERENNIAL_BATCH_SIZE", 500, least=1, most=10_000)
 SANDBOX_LEDGER = PERENNIAL_HOME / "sandbox-ledger.sqlite3"
 SANDBOX_LATENCY_MS = _env.number("SANDBOX_LATENCY_MS", 0, least=0, most=600_000)
+STRIPE_API_BASE = "https://api.stripe.com"
 
 # Django
 

@@ -2,7 +2,10 @@ from django.contrib import admin
 from django.urls import path
 from django.views.generic import RedirectView
 
+from subscriptions.views.gateway_notices import gateway_notice
+
 urlpatterns = [
     path("", RedirectView.as_view(pattern_name="admin:index")),
     path("admin/", admin.site.urls),
+    path("gateways/<slug:storefront>/<str:processor>/", gateway_notice, name="gateway-notice"),
 ]

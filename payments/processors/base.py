@@ -7,8 +7,21 @@ from datetime import datetime
 from enum import StrEnum
 from typing import ClassVar
 
+from django.utils.functional import Promise
+
 from orders.models import Storefront
 from orders.money import Money
+
+#: The query parameter in which a gateway's page hands a shopper's card session back.
+CARD_SESSION = "card_session"
+
+
+class GatewayError(Exception):
+    """The gateway could not be asked. Its text holds no token and no secret."""
+
+
+class InvalidNoticeError(Exception):
+    """A webhook that the gateway did not sign, or that cannot be read."""
 
 
 class Outcome(StrEnum):
@@ -81,6 +94,39 @@ class RefundRequest:
     reference: str = ""
 
 
+@dataclass(frozen=True, slots=True, kw_only=True)
+class CardRequest:
+    """A shopper wants to save a card."""
+
+    #: Names the account and the storefront. Nobody else may finish the session.
+    owner: str
+    name: str
+    currency: str
+    return_url: str
+    #: A token that the account already has here, so that the gateway's customer can be reused.
+    known_token: str = ""
+    #: One of the processor's `card_choices`, if it has any.
+    choice: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class SavedCard:
+    token: str
+    display_name: str = ""
+    expiry_month: int | None = None
+    expiry_year: int | None = None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Notice:
+    """What a webhook is about. What has become of it is asked afresh."""
+
+    #: The key of a charge or refund.
+    key: str = ""
+    #: The token of a saved card.
+    token: str = ""
+
+
 class PaymentProcessor(ABC):
     """A gateway, for one storefront.
 
@@ -95,6 +141,10 @@ class PaymentProcessor(ABC):
     rate_limit: float | None = None
     #: Whether it honours a request's `return_url`.
     takes_payment_in_person: ClassVar[bool] = False
+    #: Whether it has `start_saving_card` and `finish_saving_card`.
+    saves_cards: ClassVar[bool] = False
+    #: For a gateway with no page of its own: the cards that a shopper picks from, with labels.
+    card_choices: ClassVar[Mapping[str, str | Promise]] = {}
 
     def __init__(self, storefront: Storefront) -> None:
         self.storefront = storefront
@@ -132,3 +182,21 @@ class PaymentProcessor(ABC):
     @abstractmethod
     def refund(self, request: RefundRequest) -> Result:
         """Give money back. A second call with the same key must not give it again."""
+
+    # The rest is optional. Each raises `GatewayError` if the gateway cannot be asked.
+
+    def start_saving_card(self, request: CardRequest) -> str:
+        """The gateway's page, which leads on to `return_url` with a `card_session` parameter."""
+        raise NotImplementedError
+
+    def finish_saving_card(self, session: str, owner: str) -> SavedCard | None:
+        """The same card each time. None unless the session is finished, and is this owner's."""
+        raise NotImplementedError
+
+    def read_notice(self, body: bytes, headers: Mapping[str, str]) -> Notice:
+        """Verify a webhook's raw body, or raise `InvalidNoticeError`."""
+        raise InvalidNoticeError("This processor takes no webhooks.")
+
+    def look_up_card(self, token: str) -> SavedCard | None:
+        """The card that a notice named, as it is now. None if the gateway no longer has it."""
+        raise NotImplementedError

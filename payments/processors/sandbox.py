@@ -1,14 +1,29 @@
 """A stand-in for a card gateway, whose tokens say how it behaves."""
 
 import re
+import secrets
 import time
+from collections.abc import Mapping
 from dataclasses import replace
 from datetime import datetime, timedelta
+from typing import ClassVar
 
 from django.conf import settings
+from django.core.signing import BadSignature, Signer
+from django.utils.functional import Promise
+from django.utils.translation import gettext_lazy as _
 
 from orders.models import Storefront
-from payments.processors.base import ChargeRequest, Outcome, PaymentProcessor, RefundRequest, Result
+from payments.processors.base import (
+    CardRequest,
+    ChargeRequest,
+    Outcome,
+    PaymentProcessor,
+    RefundRequest,
+    Result,
+    SavedCard,
+)
+from payments.processors.return_urls import with_card_session
 from payments.processors.sandbox_ledger import DECLINED, TAKEN, Entry, SandboxLedger
 
 _LOST = "lost"
@@ -37,6 +52,16 @@ _DECLINE_SOME = re.compile(r"decline-([0-9]{1,9})")
 
 class SandboxProcessor(PaymentProcessor):
     takes_payment_in_person = True
+    saves_cards = True
+    card_choices: ClassVar[Mapping[str, str | Promise]] = {
+        "ok": _("Test card that works"),
+        "decline": _("Test card that is declined"),
+        "decline-1": _("Test card that is declined once"),
+        "stolen": _("Test card that is refused for good"),
+        "authenticate": _("Test card that needs confirming"),
+        "pending": _("Test card that takes a day"),
+        "timeout": _("Test card that times out"),
+    }
 
     def __init__(self, storefront: Storefront) -> None:
         super().__init__(storefront)
@@ -91,6 +116,18 @@ class SandboxProcessor(PaymentProcessor):
             at = request.now.isoformat()
             self.ledger.write(Entry(request.key, token, request.amount, TAKEN, at, charge_key))
         return _TIMED_OUT if token.partition(":")[0] == "timeout" else _ANSWERS[TAKEN]
+
+    def start_saving_card(self, request: CardRequest) -> str:
+        """There is no page to visit: the shopper has picked a card, and goes straight back."""
+        token = f"{request.choice}:{secrets.token_hex(6)}"
+        return with_card_session(request.return_url, Signer(salt=request.owner).sign_object(token))
+
+    def finish_saving_card(self, session: str, owner: str) -> SavedCard | None:
+        try:
+            token = Signer(salt=owner).unsign_object(session)
+        except BadSignature:
+            return None
+        return SavedCard(token, str(self.card_choices[token.partition(":")[0]]))
 
     def _decide(self, behaviour: str, request: ChargeRequest) -> str:
         if behaviour == "decline":

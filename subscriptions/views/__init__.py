@@ -1,0 +1,1 @@
+"""The entrances that answer HTTP requests."""
