@@ -86,7 +86,7 @@ def test_imports_that_start_part_way(shop):
     export = StringIO()
     call_command("export_records", "subscriptions", storefront="shop", stdout=export)
     load(moved.storefront, csv_file(*csv.DictReader(StringIO(export.getvalue()))))
-    assert moved.run("10-30").cycles > 3
+    assert moved.run("10-31").cycles > 3
     assert audit_storefront(moved.storefront) == []
 
 
