@@ -2,11 +2,13 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: help install demo test lint format
+.PHONY: help install demo test simulate sabotage lint format
 
 help:
 	@echo "make demo     build a demo shop and serve it (ARGS='--port 8001')"
 	@echo "make test     run the tests (ARGS='-k renewal'); DATABASE_URL picks the database"
+	@echo "make simulate run the long simulation (ARGS='--seed 7')"
+	@echo "make sabotage take safeguards out, and check that each loss is noticed"
 	@echo "make lint     check style, types, imports and migrations"
 	@echo "make format   fix what ruff can fix"
 	@echo "make install  only set up $(VENV), as each of the above does first"
@@ -18,6 +20,17 @@ demo: install
 
 test: install
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 $(ARGS)
+
+simulate: install
+	$(BIN)/python -m tests.simulation $(ARGS)
+
+sabotage: SHORT = $(BIN)/python -m tests.simulation --size short --seed 1
+sabotage: install
+	$(SHORT) --without key --must-find 'money moved unrecorded'
+	$(SHORT) --without replay --must-find 'charged twice'
+	$(SHORT) --without constraints hold --must-find 'served twice'
+	$(BIN)/pytest -q --tb=no --no-migrations -p tests.simulation.safeguards \
+	    tests/engine/test_constraints.py; test $$? = 1
 
 # Loading the settings creates PERENNIAL_HOME, so the checks get one of their own.
 lint: export PERENNIAL_HOME := $(VENV)/lint-home

@@ -1,0 +1,1 @@
+"""A seeded simulation of shops under faults, and its judge. See docs/guarantees.md."""

@@ -1,0 +1,39 @@
+"""A storefront's records as plain rows, which is all that the judge sees of Perennial."""
+
+from types import SimpleNamespace
+
+from orders.models import OrderItem
+from subscriptions.models import Installment
+
+
+def _rows(queryset, columns):
+    """A column `product__sku` becomes the attribute `sku`."""
+    paths = columns.split()
+    names = [path.rpartition("__")[2] for path in paths]
+    rows = queryset.order_by("pk").values_list(*paths)
+    return [SimpleNamespace(**dict(zip(names, row, strict=True))) for row in rows]
+
+
+def read(storefront):
+    return SimpleNamespace(
+        subscriptions=_rows(
+            storefront.subscriptions.filter(parent=None),
+            "id product__sku generation status original_order last_recurring_failure",
+        ),
+        orders=_rows(
+            storefront.orders, "id account status order_date currency total recurring checkout_key"
+        ),
+        lines=_rows(
+            OrderItem.objects.filter(order__storefront=storefront),
+            "id order parent subscription cycle due_date product__sku quantity ships",
+        ),
+        installments=_rows(
+            Installment.objects.filter(subscription__storefront=storefront),
+            "id subscription payment number cycle due_date status settled_on subtotal total",
+        ),
+        payments=_rows(
+            storefront.payments,
+            "id account key status date token currency amount refunded charge order "
+            "closed_at needs_staff",
+        ),
+    )
