@@ -66,6 +66,7 @@ def test_every_shape_with_every_outcome(shop, year, merge):
 
 
 def test_imports_that_start_part_way(shop):
+    moved = Shop("moved")
     part_way = MONTHLY | {"order_count": "6", "orders_remaining": "3", "auto_renew": "yes"}
     part_way |= {"next_order_date": "2027-04-30", "price_phases": "1 x 5.00 | 4 x 8.00"}
     others = [
@@ -82,7 +83,6 @@ def test_imports_that_start_part_way(shop):
         shop.run(f"0{month}-30")
         assert audit_storefront(shop.storefront) == []
 
-    moved = Shop("moved")
     export = StringIO()
     call_command("export_records", "subscriptions", storefront="shop", stdout=export)
     load(moved.storefront, csv_file(*csv.DictReader(StringIO(export.getvalue()))))
