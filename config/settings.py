@@ -23,6 +23,16 @@ PERENNIAL_PROCESSORS = {
     "stripe": "payments.processors.stripe.StripeProcessor",
 }
 PERENNIAL_BATCH_SIZE = _env.number("PERENNIAL_BATCH_SIZE", 500, least=1, most=10_000)
+PERENNIAL_NOTICE_DAYS = {
+    notice: _env.number(f"NOTICE_DAYS_{notice.upper()}", days, least=0, most=365)
+    for notice, days in {
+        "delivery": 3,
+        "phase_end": 7,
+        "renewal": 21,
+        "price_change": 30,
+        "card_expiry": 30,
+    }.items()
+}
 SANDBOX_LEDGER = PERENNIAL_HOME / "sandbox-ledger.sqlite3"
 SANDBOX_LATENCY_MS = _env.number("SANDBOX_LATENCY_MS", 0, least=0, most=600_000)
 STRIPE_API_BASE = "https://api.stripe.com"

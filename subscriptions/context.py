@@ -30,6 +30,8 @@ class Context:
     currency: str = ""
     #: Acting for the shop, not as a shopper. With no user, it is the shop's own code.
     staff: bool = False
+    #: Set by `changes.previewing()`: what is done with this context will be undone.
+    previewing: bool = False
 
     def __post_init__(self) -> None:
         self.locale = self.locale or self.storefront.default_locale

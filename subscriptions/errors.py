@@ -1,5 +1,7 @@
 """Why something was not done."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 from django.db import models
@@ -45,6 +47,15 @@ class CycleError(Exception):
     def __init__(self, message: str = "", code: FailureCode = FailureCode.FAULT) -> None:
         super().__init__(message or str(code.label))
         self.code = code
+
+
+@contextmanager
+def refusing() -> Iterator[None]:
+    """A check that would stop a cycle refuses a shopper's request instead."""
+    try:
+        yield
+    except CycleError as error:
+        raise RefusedError(error.code.value, error.code.label) from error
 
 
 @dataclass(frozen=True, slots=True)

@@ -14,7 +14,8 @@ from payments.models import TransactionPayment
 from payments.processors import Outcome, Result
 from subscriptions.drafts import Cycle
 from subscriptions.engine.charge import charge
-from subscriptions.engine.claim import Claim, DraftOrder, DraftPayment, Group
+from subscriptions.engine.claim import Claim, DraftPayment, Group
+from subscriptions.engine.drafting import DraftOrder
 from subscriptions.engine.failing import record_failures
 from subscriptions.engine.renewal import DraftSuccessor, end_terms
 from subscriptions.engine.settle import Answer, settle

@@ -5,7 +5,7 @@ Cycles that need no processor are served here and now.
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import TypeVar
 from uuid import UUID
 
@@ -15,9 +15,16 @@ from django.db.models import F
 from orders.money import Money
 from payments.attempts import idempotency_key, open_attempt
 from payments.models import PaymentKind, StoredPayment, TransactionPayment
-from subscriptions.drafts import Addresses, Bill, BillLine, Cycle, OrderDraft
+from subscriptions.drafts import Cycle, OrderDraft
 from subscriptions.engine import checks
-from subscriptions.engine.billing import Breakdown, price_bill
+from subscriptions.engine.billing import Breakdown
+from subscriptions.engine.drafting import (
+    DraftOrder,
+    Member,
+    draft_member,
+    next_cycle,
+    price_members,
+)
 from subscriptions.engine.serving import (
     advance,
     new_installment,
@@ -29,26 +36,9 @@ from subscriptions.engine.writes import Writes
 from subscriptions.errors import CycleError, Failure
 from subscriptions.models import Installment, InstallmentStatus, Stage, Subscription
 
-DraftOrder = Callable[[Cycle], OrderDraft]
 DraftPayment = Callable[[Sequence[Cycle], Money], TransactionPayment]
 
 _T = TypeVar("_T")
-
-
-@dataclass(frozen=True, slots=True)
-class Member:
-    """A cycle that has passed its own checks."""
-
-    cycle: Cycle
-    draft: OrderDraft | None
-    addresses: Addresses
-    merges_by: Hashable
-
-    @property
-    def bill_line(self) -> BillLine:
-        cycle, subscription = self.cycle, self.cycle.subscription
-        product = self.draft.item.product if self.draft else subscription.product
-        return BillLine(product, cycle.quantity, cycle.subtotal, bool(self.draft), subscription)
 
 
 @dataclass(frozen=True, slots=True)
@@ -96,42 +86,17 @@ class Claim:
         return groups
 
     def _member(self, subscription: Subscription) -> Member:
-        cycle, draft = self._cycle(subscription), None
-        addresses = Addresses(subscription.ship_to, subscription.bill_to)
-        if cycle.delivery:
-            if self.draft_order is None:
-                raise CycleError("The stage hook gave no way to draft an order.")
-            draft = self.draft_order(cycle)
-            addresses = Addresses(draft.order.ship_to, draft.order.bill_to)
-            checks.check_can_ship(draft.item.product, addresses.ship_to)
-            _check_lines(draft)
-            cycle = replace(cycle, unit_price=draft.item.unit_price, quantity=draft.item.quantity)
+        hooks, cycle = self.worker.hooks, next_cycle(subscription, self.stage)
+        # A date hook that is going to raise does so now, not once the money has moved.
+        plan = subscription.plan(hooks.calculate_target_date)
+        ships, charges = bool(cycle.delivery), bool(cycle.installment)
+        _ = plan.serve(order=ships, installment=charges, catching_up_to=self.worker.today).term_end
+        member = draft_member(hooks, cycle, self.draft_order)
+        if member.draft:
+            checks.check_can_ship(member.draft.item.product, member.addresses.ship_to)
         if not subscription.installment_period:
             checks.check_account_terms(subscription.account)
-        key = self.worker.hooks.merge_key(subscription)
-        merges_by: Hashable = subscription.pk
-        if key is not None:
-            places = (
-                address and address.value for address in (addresses.ship_to, addresses.bill_to)
-            )
-            payer = (subscription.account_id, subscription.currency, subscription.stored_payment_id)
-            merges_by = frozenset([(key, *payer, *places)])  # Hashed here, where it is isolated.
-        return Member(cycle, draft, addresses, merges_by)
-
-    def _cycle(self, subscription: Subscription) -> Cycle:
-        ships, charges = self.stage is not Stage.INSTALLMENTS, self.stage is not Stage.ORDERS
-        # A date hook that is going to raise does so now, not once the money has moved.
-        plan = subscription.plan(self.worker.hooks.calculate_target_date)
-        _ = plan.serve(order=ships, installment=charges, catching_up_to=self.worker.today).term_end
-        due_date = subscription.order_next_date if ships else subscription.installment_next_date
-        return Cycle(
-            subscription,
-            due_date or self.worker.today,
-            delivery=subscription.orders_delivered + 1 if ships else None,
-            installment=subscription.installments_settled + 1 if charges else None,
-            unit_price=subscription.current_price if charges else subscription.recurring_price,
-            quantity=subscription.quantity,
-        )
+        return member
 
     def _priced(self, members: list[Member]) -> list[Group]:
         """One group, of the members that can be priced."""
@@ -150,19 +115,10 @@ class Claim:
         return [m for m in members if self._isolated(m.cycle.subscription, self._group, [m])]
 
     def _group(self, members: list[Member]) -> Group:
-        cycles, addresses = [member.cycle for member in members], members[0].addresses
-        first = cycles[0].subscription
-        lines = [m.bill_line for m in members if not m.cycle.included_in_plan]
-        today = self.worker.today
-        bill = Bill(
-            first.account, first.currency, lines, addresses.ship_to, addresses.bill_to, today
-        )
-        billed = iter(price_bill(self.worker.hooks, bill))
-        shares = [
-            Breakdown.included_in_plan(cycle.subtotal) if cycle.included_in_plan else next(billed)
-            for cycle in cycles
-        ]
-        amounts = shares[0] if len(shares) == 1 else Breakdown.sum_of(shares, first.currency)
+        cycles = [member.cycle for member in members]
+        shares = price_members(self.worker.hooks, members, self.worker.today)
+        currency = cycles[0].subscription.currency
+        amounts = shares[0] if len(shares) == 1 else Breakdown.sum_of(shares, currency)
         charges = cycles[0].installment and amounts.total.amount
         return Group(members, shares, amounts, self._payment(cycles, amounts) if charges else None)
 
@@ -225,14 +181,6 @@ def bind_charge(
     payment.processor, payment.processor_reference = processor, ""
     payment.currency = amount.currency.code
     payment.amount = amount
-
-
-def _check_lines(draft: OrderDraft) -> None:
-    price = draft.item.unit_price.amount
-    if price < 0 or price != round(price, 4):
-        raise CycleError("A unit price must be zero or more, with at most four decimal places.")
-    if any(item.quantity < 1 for item in (draft.item, *draft.minor_items)):
-        raise CycleError("Every order line needs a quantity of at least 1.")
 
 
 def _installments(group: Group) -> list[Installment]:

@@ -36,11 +36,20 @@ def reconcile(worker: Worker) -> None:
 
 
 def withdraw(worker: Worker, payments: QuerySet[TransactionPayment]) -> None:
-    """Void those that were never sent, and at their processor those a shopper left unfinished."""
-    candidates = list(payments.filter(closed_at=None))
-    unfinished = [p for p in candidates if p.status == PaymentStatus.AWAITING_SHOPPER]
-    unsent = {p.pk: _WITHDRAWN for p in candidates if p.status == PaymentStatus.UNAVAILABLE}
-    settle_results(worker, candidates, unsent | worker.gateway.void(unfinished))
+    """Void those that were not sent, and those that a shopper left unfinished."""
+    statuses = (PaymentStatus.UNAVAILABLE, PaymentStatus.AWAITING_SHOPPER)
+    candidates = list(payments.filter(status__in=statuses))
+    settle_results(worker, candidates, _void(worker, candidates))
+
+
+def _void(worker: Worker, payments: Sequence[TransactionPayment]) -> dict[int, Result]:
+    """At their processor, unless it has certainly never heard of them."""
+    unheard = {
+        payment.pk: _WITHDRAWN
+        for payment in payments
+        if payment.status == PaymentStatus.UNAVAILABLE and not payment.processor_reference
+    }
+    return unheard | worker.gateway.void([p for p in payments if p.pk not in unheard])
 
 
 def write_unwritten_orders(worker: Worker) -> None:
@@ -90,8 +99,7 @@ def _reconcile(worker: Worker, ids: Sequence[int]) -> None:
     abandoned = [p for p in sent if _is_abandoned(worker, p, results[p.pk])]
 
     unwanted = _no_longer_wanted(worker, [*unsent, *absent])
-    results |= {payment.pk: _WITHDRAWN for payment in unsent if payment.pk in unwanted}
-    results |= worker.gateway.void(abandoned + [p for p in absent if p.pk in unwanted])
+    results |= _void(worker, abandoned + [p for p in (*unsent, *absent) if p.pk in unwanted])
     wanted = [payment for payment in (*unsent, *absent) if payment.pk not in unwanted]
     results |= charge(worker, _take_over(worker, wanted, to_send=True))
     settle_results(worker, [*unsent, *sent], results)

@@ -29,7 +29,7 @@ def end_terms(
         else:
             try:
                 successor = draft(subscription)
-                _check(subscription, successor.subscription)
+                check_successor(subscription, successor.subscription)
             except DatabaseError:  # The transaction is lost; the run tries again in halves.
                 raise
             except Exception as error:  # noqa: BLE001 - One subscription never stops the rest.
@@ -39,7 +39,7 @@ def end_terms(
     return failures
 
 
-def _check(old: Subscription, new: Subscription) -> None:
+def check_successor(old: Subscription, new: Subscription) -> None:
     if not new._state.adding:
         raise CycleError("A successor must be a new subscription.")
     first = min(filter(None, (new.order_next_date, new.installment_next_date)), default=None)

@@ -12,7 +12,7 @@ from subscriptions.context import Context
 from subscriptions.engine.figures import Figures
 from subscriptions.engine.reconcile import reconcile
 from subscriptions.engine.stages import Progress, StageRunner, in_batches
-from subscriptions.engine.waking import end_pauses
+from subscriptions.engine.upkeep import keep_up
 from subscriptions.engine.worker import OUTAGES, Worker
 from subscriptions.errors import describe
 from subscriptions.models import Run, RunStatus, Stage, Subscription
@@ -54,19 +54,27 @@ def serve_due(
     progress: Progress | None = None,
 ) -> None:
     with translation.override(None):  # Reasons are stored in English, whoever started this.
-        end_pauses(worker, Subscription.objects.filter(scope, storefront=worker.storefront))
+        subscriptions = Subscription.objects.filter(scope, storefront=worker.storefront)
         runners = {stage: StageRunner(worker, stage, scope, progress) for stage in stages}
+
+        def take_turn(runner: StageRunner) -> bool:
+            worked = runner.run()
+            if worked:  # A change may have been waiting for just that cycle.
+                keep_up(worker, subscriptions)
+            return worked
+
+        keep_up(worker, subscriptions)
         if Stage.RENEWALS in runners:
             # Once in advance, so that a successor's first cycle merges with the rest of its bundle.
-            runners[Stage.RENEWALS].run()
-        while sum(runner.run() for runner in runners.values()):
+            take_turn(runners[Stage.RENEWALS])
+        while sum(map(take_turn, runners.values())):
             pass
 
 
 def _rehearse(worker: Worker, stages: Sequence[Stage], progress: Progress | None) -> None:
     """The real run, with every payment taken to succeed, rolled back a batch at a time."""
     subscriptions = Subscription.objects.filter(storefront=worker.storefront)
-    due = [subscriptions.pause_over(worker.today)]
+    due = [subscriptions.pause_over(worker.today), subscriptions.with_change_ready(worker.today)]
     due += [subscriptions.due(stage, worker.today) for stage in stages]
     accounts = sorted({pk for some in due for pk in some.values_list("account", flat=True)})
     done = 0

@@ -9,13 +9,13 @@ from django.db.models import Exists, F, OuterRef, Prefetch, Q
 from django.utils.functional import cached_property
 from django.utils.translation import gettext_lazy as _
 
-from orders.fields import AmountField, currency_field
+from orders.fields import AmountField
 from orders.models import Account, ContactAddress, Order, OrderStatus, Product, Storefront
 from orders.money import Money
 from payments.models import StoredPayment
 from subscriptions import balance
 from subscriptions.models.installments import Installment
-from subscriptions.models.scheduled import Scheduled
+from subscriptions.models.pending import WAITS_FOR_BALANCE, Pending, change_is_ready
 from subscriptions.models.terms import SubProdTerm
 from subscriptions.schedule import Calendar
 
@@ -55,6 +55,14 @@ _IN_STEP = Q(ignore_installment_frequency=True) & _ORDERS_RUN & _INSTALLMENTS_RU
 _LIVE = Q(status__in=(Status.ACTIVE, Status.PAUSED, Status.PAST_DUE, Status.ERROR))
 
 
+def _due_by(column: str) -> models.Index:
+    """So that a run with nothing to do reads nothing, however many subscriptions there are."""
+    dated = Q((f"{column}__isnull", False))
+    return models.Index(
+        name=f"due_by_{column}", fields=("storefront", column), condition=_LIVE & dated
+    )
+
+
 class SubscriptionQuerySet(models.QuerySet["Subscription"]):
     def top_level(self) -> Self:
         return self.filter(parent=None)
@@ -85,10 +93,13 @@ class SubscriptionQuerySet(models.QuerySet["Subscription"]):
             case Stage.RENEWALS:
                 over = Q(status=Status.ACTIVE, cancel_on=None, term_end__lte=today)
                 due = (over | Q(cancel_on__lte=today)) & ~_ORDERS_RUN & ~_INSTALLMENTS_RUN
-        return self.top_level().filter(_LIVE, due).unheld()
+        return self.top_level().filter(_LIVE, due).exclude(change_is_ready(today)).unheld()
 
     def pause_over(self, today: date) -> Self:
         return self.filter(_LIVE, paused_until__lte=today).exclude(status=Status.ERROR).unheld()
+
+    def with_change_ready(self, today: date) -> Self:
+        return self.filter(_LIVE, change_is_ready(today)).exclude(status=Status.ERROR).unheld()
 
     def unheld(self) -> Self:
         """Without those that have an open payment, or an order that is paid and unwritten."""
@@ -110,15 +121,17 @@ class SubscriptionQuerySet(models.QuerySet["Subscription"]):
 
     def for_showing(self) -> Self:
         """With everything that the presentation hooks read."""
-        return self.for_serving().prefetch_related("product__translations", "term__translations")
+        return self.for_serving().prefetch_related(
+            "product__translations", "term__translations", "pending_product__translations"
+        )
 
 
-class Subscription(Scheduled):
+class Subscription(Pending):
     """One term of a subscription, frozen as it was sold. With a parent, one of its price phases."""
 
     #: What serving, failing, pausing and ending change.
     STATE_FIELDS = (
-        *Scheduled.PLAN_FIELDS,
+        *Pending.PLAN_FIELDS,
         "status",
         "paused_on",
         "paused_until",
@@ -160,7 +173,6 @@ class Subscription(Scheduled):
     )
     product = models.ForeignKey(Product, models.PROTECT, related_name="subscriptions")
     quantity = models.PositiveIntegerField(default=1)
-    currency = currency_field()
     recurring_price = AmountField(help_text="Per unit.")
     upfront_price = AmountField(null=True, blank=True)
     # Brought along by an import. They stand until the address, product or quantity changes.
@@ -185,6 +197,7 @@ class Subscription(Scheduled):
     paused_until = models.DateField(null=True, blank=True)
     cancel_on = models.DateField(null=True, blank=True, help_text="When a cancellation ends it.")
     cancel_reason = models.CharField(max_length=500, blank=True)
+    skipped_dates = models.JSONField(default=list, blank=True)
     ended_on = models.DateField(null=True, blank=True)
 
     failure_code = models.CharField(max_length=40, blank=True)
@@ -199,22 +212,19 @@ class Subscription(Scheduled):
     objects = SubscriptionQuerySet.as_manager()
 
     class Meta:
-        indexes = tuple(
+        indexes = (
             models.Index(
-                name=f"due_by_{column}",
-                fields=("storefront", column),
-                condition=_LIVE & Q((f"{column}__isnull", False)),
-            )
-            for column in (
-                "order_next_date",
-                "installment_next_date",
-                "term_end",
-                "cancel_on",
-                "paused_until",
-            )
+                name="due_by_balance", fields=("storefront",), condition=WAITS_FOR_BALANCE
+            ),
+            _due_by("order_next_date"),
+            _due_by("installment_next_date"),
+            _due_by("term_end"),
+            _due_by("cancel_on"),
+            _due_by("paused_until"),
+            _due_by("new_price_on"),
         )
         constraints = (
-            *Scheduled.Meta.constraints,
+            *Pending.Meta.constraints,
             models.UniqueConstraint(
                 name="subscription_renews_once",
                 fields=("reference", "storefront", "generation"),
@@ -266,6 +276,28 @@ class Subscription(Scheduled):
     @property
     def is_failing(self) -> bool:
         return self.status in (Status.PAST_DUE, Status.ERROR)
+
+    @property
+    def skipped(self) -> list[date]:
+        """The dates of deliveries that were skipped lately."""
+        return [date.fromisoformat(day) for day in self.skipped_dates]
+
+    @skipped.setter
+    def skipped(self, days: list[date]) -> None:
+        self.skipped_dates = [day.isoformat() for day in days]
+
+    @property
+    def waits_no_longer(self) -> bool:
+        """Whether a new quantity or a swap is pending, and can now be made."""
+        pending = self.pending_quantity or self.pending_product_id
+        at_rest = self.pending_conditions is not None and (self.paused_on or self.cancel_on)
+        return bool(pending) and self.is_level and not at_rest
+
+    def has_change_ready(self, today: date) -> bool:
+        return self.waits_no_longer or self.new_price_is_ready(today)
+
+    def forget_agreed_amounts(self) -> None:
+        self.agreed_shipping = self.agreed_tax = self.agreed_adjustment = None
 
     def clear_failure(self) -> None:
         """Forget declines and errors. One that was failing is active, or paused, again."""

@@ -22,7 +22,7 @@ from subscriptions.engine.serving import new_installment, settle_without_payment
 from subscriptions.engine.settle import settle_results
 from subscriptions.engine.worker import Worker
 from subscriptions.engine.writes import Writes
-from subscriptions.errors import CycleError, RefusedError
+from subscriptions.errors import RefusedError, refusing
 from subscriptions.models import Installment, Subscription
 from subscriptions.services import access
 from subscriptions.services.quotes import CheckoutLine, Purchase, Quote, quote_checkout
@@ -123,14 +123,12 @@ def _check(
     quote: Quote,
     addresses: Addresses,
 ) -> str | None:
-    try:
+    with refusing():
         for purchase in quote.purchases:
             checks.check_can_ship(purchase.line.product, addresses.ship_to)
             if purchase.invoiced_elsewhere:
                 checks.check_account_terms(account)
         return checks.check_can_pay(account, method, worker.gateway, worker.today)
-    except CycleError as error:
-        raise RefusedError(error.code.value, error.code.label) from error
 
 
 def _write_order(

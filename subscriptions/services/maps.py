@@ -48,6 +48,8 @@ def progress_map(subscription: Subscription) -> Map:
         "installment_last_date": s.installment_last_date,
         "installments_settled": s.installments_settled,
         "installment_count_remaining": s.installment_count_remaining,
+        "skipped_dates": s.skipped,
+        "paused_on": s.paused_on,
         "paused_until": s.paused_until,
         "cancel_on": s.cancel_on,
         "ended_on": s.ended_on,
@@ -57,6 +59,19 @@ def progress_map(subscription: Subscription) -> Map:
         "failure": str(FailureCode(s.failure_code).label)
         if s.failure_code in FailureCode.values
         else "",
+    }
+
+
+def pending_map(subscription: Subscription, locale: str) -> Map:
+    """Changes that wait for the balance, or for their date. Each value may be None."""
+    product = subscription.pending_product
+    return {
+        "quantity": subscription.pending_quantity,
+        "product": product_map(product, locale) if product else None,
+        "term": subscription.pending_term_id,
+        "price": subscription.pending_price,
+        "new_price": subscription.new_price,
+        "new_price_on": subscription.new_price_on,
     }
 
 

@@ -24,19 +24,18 @@ def cancel(
     when: When = When.PERIOD_END,
     reason: str = "",
     *,
-    waive_minimum: bool = False,
+    override: bool = False,
 ) -> Subscription:
     """At `period_end`, the minimum and the balance are served out first.
 
-    Only staff may waive the minimum, or cancel `now` while it or the balance is open.
+    Only staff may override the minimum, or cancel `now` while it or the balance is open.
     """
     if len(reason) > MAX_REASON or "\0" in reason:
         message = _("Give the reason in at most %(most)d characters.") % {"most": MAX_REASON}
         raise RefusedError("invalid_reason", message)
-    waived = waive_minimum and context.staff
-    with changing(context, subscription) as change:
+    with changing(context, subscription, override=override) as change:
         live = change.subscription
-        scheduled = live.cancel_on and When(when) is When.PERIOD_END and not waived
+        scheduled = live.cancel_on and When(when) is When.PERIOD_END and not override
         if live.status == Status.CANCELLED or scheduled:
             return live
         if live.is_final:
@@ -48,7 +47,21 @@ def cancel(
         if When(when) is When.NOW:
             _cancel_now(change)
         else:
-            _cancel_at_period_end(change, 0 if waived else live.minimum_installments)
+            _cancel_at_period_end(change, 0 if override else live.minimum_installments)
+        return live
+
+
+def uncancel(context: Context, subscription: Subscription) -> Subscription:
+    """Undo a cancellation that has not yet ended it. Nothing is billed for dates that passed."""
+    with changing(context, subscription) as change:
+        live = change.subscription
+        if not (live.cancel_on or live.is_final):
+            return live
+        change.require_changeable()
+        plan = balance.resumed(change.plan, context.today)
+        live.set_plan(balance.paused(plan) if live.paused_on else plan)
+        was, live.cancel_on, live.cancel_reason = live.cancel_on, None, ""
+        change.commit(EventType.UNCANCELLED, old={"cancel_on": was})
         return live
 
 
@@ -75,8 +88,7 @@ def _cancel_at_period_end(change: Change, minimum: int) -> None:
     plan = balance.wound_down(change.plan, minimum)
     live.set_plan(plan)
     live.cancel_on = max(balance.end_date(plan), today)
-    if not (live.declines and plan.installments and plan.installments.running):
-        live.clear_failure()  # If what is left still fails a check, the next run says so.
+    change.forget_failure_unless_owed()
     goes_on = change.held or any(schedule.running for schedule in plan.schedules)
     if live.cancel_on == today and not goes_on:
         _end(change)

@@ -2,21 +2,25 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from django.db import transaction
 from django.utils.translation import gettext as _
 
 from orders.locks import lock_accounts
-from payments.models import TransactionPayment
+from payments.models import PaymentStatus, StoredPayment, TransactionPayment
 from subscriptions.context import Context
+from subscriptions.engine.checks import check_can_pay
 from subscriptions.engine.reconcile import withdraw
 from subscriptions.engine.worker import Worker
-from subscriptions.errors import RefusedError
+from subscriptions.engine.writes import Writes
+from subscriptions.errors import RefusedError, refusing
 from subscriptions.models import EventType, Status, Subscription
 from subscriptions.schedule import Plan
 from subscriptions.services import access
+
+_WITHDRAWABLE = (PaymentStatus.UNAVAILABLE, PaymentStatus.AWAITING_SHOPPER)
 
 
 @dataclass
@@ -24,9 +28,12 @@ class Change:
     """A change under way, with the account locked."""
 
     worker: Worker
+    writes: Writes
     subscription: Subscription
     #: A payment is open, or an order that was paid for is still to be written.
     held: bool
+    #: Staff have chosen to set aside the minimum, and what the term does not allow.
+    overriding: bool
 
     @property
     def context(self) -> Context:
@@ -43,21 +50,59 @@ class Change:
             message = _("A payment is in progress. Please try again in a little while.")
             raise RefusedError("payment_in_progress", message)
 
+    def require_minimum(self) -> None:
+        if not (self.subscription.minimum_met or self.overriding):
+            message = _("This is possible once the agreed %(count)d payments have been made.")
+            count = self.subscription.minimum_installments
+            raise RefusedError("minimum_not_met", message % {"count": count})
+
+    def require_not_cancelling(self) -> None:
+        if self.subscription.cancel_on:
+            message = _("This subscription is being cancelled. Undo the cancellation first.")
+            raise RefusedError("cancelling", message)
+
+    def require_usable(self, method: StoredPayment | None) -> None:
+        with refusing():
+            check_can_pay(
+                self.subscription.account, method, self.worker.gateway, self.context.today
+            )
+
+    def forget_failure_unless_owed(self) -> None:
+        """After a wind-down. If what is left still fails a check, the next run says so."""
+        installments = self.plan.installments
+        if not (self.subscription.declines and installments and installments.running):
+            self.subscription.clear_failure()
+
     def commit(self, event_type: EventType, **data: Any) -> None:
         self.subscription.save()
-        self.context.event(event_type, subscription=self.subscription, data=data).save()
+        self.writes.insert(
+            self.context.event(event_type, subscription=self.subscription, data=data)
+        )
 
 
 @contextmanager
-def changing(context: Context, subscription: Subscription) -> Iterator[Change]:
+def changing(
+    context: Context, subscription: Subscription, *, override: bool = False
+) -> Iterator[Change]:
     unlocked = access.live_generation(context, subscription).get()
-    access.require(access.may_change(context, unlocked))
+    access.require(access.may_change(context, unlocked) and (context.staff or not override))
     worker = Worker(context)
-    # Before the lock, as it may call a processor.
-    withdraw(worker, TransactionPayment.objects.filter(installments__subscription=unlocked))
-    with transaction.atomic():
+    if not context.previewing:  # Before the lock, as it may call a processor.
+        withdraw(worker, TransactionPayment.objects.filter(installments__subscription=unlocked))
+    with worker.transaction() as writes:
         lock_accounts([unlocked.account_id])
         generations = context.storefront.subscriptions.filter(reference=unlocked.reference)
         locked = generations.top_level().for_serving().latest("generation")
-        held = locked.status == Status.PENDING or locked.installments.holding().exists()
-        yield Change(worker, locked, held)
+        holding = locked.installments.holding()
+        if context.previewing:
+            holding = holding.exclude(payment__status__in=_WITHDRAWABLE)
+        held = locked.status == Status.PENDING or holding.exists()
+        yield Change(worker, writes, locked, held, override)
+
+
+@contextmanager
+def previewing(context: Context) -> Iterator[Context]:
+    """Changes made with the context that this gives are undone at the end, and charge nothing."""
+    with transaction.atomic():
+        yield replace(context, previewing=True)
+        transaction.set_rollback(True)

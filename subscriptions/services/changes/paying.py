@@ -1,14 +1,15 @@
 """Changing how a subscription is paid, and reviving one that is failing."""
 
+from dataclasses import replace
+
 from django.db.models import Q
 from django.utils.translation import gettext as _
 
 from payments.models import StoredPayment, TransactionPayment
 from subscriptions.context import Context
-from subscriptions.engine.checks import check_can_pay
 from subscriptions.engine.run import serve_due
 from subscriptions.engine.worker import Worker
-from subscriptions.errors import CycleError, RefusedError
+from subscriptions.errors import RefusedError
 from subscriptions.models import EventType, Status, Subscription
 from subscriptions.services import access
 from subscriptions.services.changes.change import Change, changing
@@ -28,7 +29,7 @@ def change_payment_method(
             return live
         change.require_changeable()
         method = stored_payment and usable_method(change.worker, live.account, stored_payment)
-        _require_usable(change, method)
+        change.require_usable(method)
         live.stored_payment = method
         live.revive(context.today)
         live.declines, live.first_declined_on = 0, None  # A new method gets every retry.
@@ -77,9 +78,10 @@ def _try_now(worker: Worker, subscription: Subscription, *, by_staff: bool) -> S
         references = []
         for member in (live, *_declined_with(live)):
             member.revive(context.today)
-            Change(change.worker, member, held=False).commit(EventType.RETRIED)
+            replace(change, subscription=member).commit(EventType.RETRIED)
             references.append(member.reference)
-    serve_due(worker, scope=Q(reference__in=references))
+    if not context.previewing:
+        serve_due(worker, scope=Q(reference__in=references))
     return access.live_generation(context, live).get()
 
 
@@ -89,16 +91,7 @@ def _require_payable(change: Change) -> None:
         message = _("This payment method has been tried too often. Please choose another.")
         raise RefusedError("too_many_tries", message)
     if live.declines:
-        _require_usable(change, live.stored_payment)
-
-
-def _require_usable(change: Change, method: StoredPayment | None) -> None:
-    try:
-        check_can_pay(
-            change.subscription.account, method, change.worker.gateway, change.context.today
-        )
-    except CycleError as error:
-        raise RefusedError(error.code.value, error.code.label) from error
+        change.require_usable(live.stored_payment)
 
 
 def _declined_with(live: Subscription) -> list[Subscription]:

@@ -79,6 +79,7 @@ class PresentationHooks(BaseHooks):
             "modifiers": [maps.phase_map(phase) for phase in s.phases],
             **maps.conditions_map(s),
             **maps.progress_map(s),
+            "pending": maps.pending_map(s, context.locale),
             "ship_to": maps.address_map(s.ship_to, context.locale),
             "bill_to": maps.address_map(s.bill_to, context.locale),
             "stored_payment": maps.stored_payment_map(s.stored_payment),

@@ -21,6 +21,13 @@ _KEPT = (
     "agreed_adjustment",
     "stored_payment_id",
     "start_date",
+    "pending_quantity",
+    "pending_product_id",
+    "pending_term_id",
+    "pending_price",
+    "pending_conditions",
+    "new_price",
+    "new_price_on",
 )
 
 
@@ -52,7 +59,9 @@ class RenewalHooks(BaseHooks):
 
         Called inside the renewal's transaction for the subscription and each phase that has
         `auto_renew`; run no queries. By default it starts on the term end with full counts and the
-        same prices, and has no trial or minimum. The engine sets reference and generation. After
+        same prices and pending changes, and has no trial or minimum.
+
+        The engine sets reference and generation. After
         changing a count or a frequency, call `set_plan(successor.plan(...))`.
         """
         kept = {name: getattr(subscription, name) for name in _KEPT}
