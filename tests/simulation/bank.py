@@ -44,7 +44,7 @@ class Bank:
             return Result(Outcome.UNAVAILABLE)
         if faults.strikes(f"timeout before {name}", 0.03):
             raise Injected("Timed out.")
-        self._meanwhile()
+        self._meanwhile(about_to_charge=name == "charge")
         answer = act(request)
         faults.may_crash_around("during", name)
         self._meanwhile()

@@ -52,6 +52,7 @@ FAULTS = {
     "refund pending",
     "rate limit",
     "outage",
+    "stall beyond the lease",
     "missed runs",
     "orders unwritable",
     "action during a call",

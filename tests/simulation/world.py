@@ -189,11 +189,18 @@ class World(logging.Handler):
     def _act(self):
         self.random.choices(list(ACTIONS), list(ACTIONS.values()))[0](self)
 
-    def _meanwhile(self):
+    def _meanwhile(self, *, about_to_charge=False):
+        if not self._may_interrupt:
+            return
         chance = 0.6 / self.size.subscriptions
-        if self._may_interrupt and self.faults.strikes("action during a call", chance):
-            self._interruptions += 1
-            with self.undisturbed():
+        with self.undisturbed():
+            if about_to_charge and self.faults.strikes("stall beyond the lease", chance):
+                self._interruptions += 1
+                self.wait(20)
+                with self.faults.suspended():  # So that it does overtake the stalled request.
+                    self.run()
+            elif self.faults.strikes("action during a call", chance):
+                self._interruptions += 1
                 self._act()
 
     def _nothing_is_left_due(self):
