@@ -1,11 +1,12 @@
 from django.contrib import admin
-from django.urls import path
+from django.urls import include, path
 from django.views.generic import RedirectView
 
-from subscriptions.views.gateway_notices import gateway_notice
+from subscriptions.web.gateway_notices import gateway_notice
 
 urlpatterns = [
     path("", RedirectView.as_view(pattern_name="admin:index")),
+    path("shop/<slug:storefront>/", include("subscriptions.web.urls")),
     path("admin/", admin.site.urls),
     path("gateways/<slug:storefront>/<str:processor>/", gateway_notice, name="gateway-notice"),
 ]

@@ -66,6 +66,7 @@ class _AmountField(MoneyField):
             max_digits=MAX_DIGITS,
             decimal_places=DECIMAL_PLACES,
             currency_field_name="currency",
+            currency_choices=(),  # For a column per amount, which is never made.
             money_descriptor_class=_RowCurrencyProxy,
         )
         super().__init__(*args, **options)  # type: ignore[no-untyped-call]

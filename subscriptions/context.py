@@ -52,7 +52,8 @@ class Context:
         if self.user is None or not self.user.is_active:
             return {}
         roles = {
-            pk: Role(role) for pk, role in self.user.memberships.values_list("account", "role")
+            pk: Role(role)
+            for pk, role in self.user.memberships.order_by("pk").values_list("account", "role")
         }
         managed = [pk for pk, role in roles.items() if role == Role.MANAGER]
         return roles | dict.fromkeys(Account.objects.ids_with_descendants(managed), Role.MANAGER)

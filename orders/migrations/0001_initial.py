@@ -118,6 +118,16 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name='SavedAddress',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+            ],
+            options={
+                'verbose_name_plural': 'saved addresses',
+                'ordering': ('-pk',),
+            },
+        ),
+        migrations.CreateModel(
             name='ShippingRate',
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),

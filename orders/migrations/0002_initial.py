@@ -65,6 +65,16 @@ class Migration(migrations.Migration):
             name='product',
             field=models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='translations', to='orders.product'),
         ),
+        migrations.AddField(
+            model_name='savedaddress',
+            name='account',
+            field=models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='saved_addresses', to='orders.account'),
+        ),
+        migrations.AddField(
+            model_name='savedaddress',
+            name='address',
+            field=models.OneToOneField(on_delete=django.db.models.deletion.CASCADE, related_name='+', to='orders.contactaddress'),
+        ),
         migrations.AddConstraint(
             model_name='storefront',
             constraint=models.CheckConstraint(condition=models.Q(('sandbox', True), ('clock_offset', datetime.timedelta(0)), _connector='OR'), name='storefront_live_clock_is_real', violation_error_message="Only a sandbox's clock can be advanced."),

@@ -1,5 +1,5 @@
 from orders.models.accounts import Account, AccountGroup, Membership, Role
-from orders.models.addresses import ContactAddress
+from orders.models.addresses import ContactAddress, SavedAddress
 from orders.models.catalog import KitComponent, Product, ProductI18n, ProductStatus, ProductType
 from orders.models.orders import LineType, Order, OrderItem, OrderStatus
 from orders.models.prices import PriceList, PriceListItem
@@ -25,6 +25,7 @@ __all__ = [
     "ProductStatus",
     "ProductType",
     "Role",
+    "SavedAddress",
     "ShippingRate",
     "Storefront",
     "TaxRate",

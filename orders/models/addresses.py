@@ -5,6 +5,7 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from orders.fields import validate_country
+from orders.models.accounts import Account
 
 
 class ContactAddress(models.Model):
@@ -60,3 +61,17 @@ class ContactAddress(models.Model):
 
 
 _values = attrgetter(*(field.attname for field in ContactAddress._meta.fields[1:]))
+
+
+class SavedAddress(models.Model):
+    """An entry of an account's address book."""
+
+    account = models.ForeignKey(Account, models.CASCADE, related_name="saved_addresses")
+    address = models.OneToOneField(ContactAddress, models.CASCADE, related_name="+")
+
+    class Meta:
+        ordering = ("-pk",)
+        verbose_name_plural = "saved addresses"
+
+    def __str__(self) -> str:
+        return str(self.address)

@@ -1,1 +1,0 @@
-"""The entrances that answer HTTP requests."""

@@ -1,0 +1,1 @@
+"""My Subscriptions, orders, payment methods and addresses."""

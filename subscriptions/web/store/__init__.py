@@ -1,0 +1,1 @@
+"""Products, cart and checkout."""
