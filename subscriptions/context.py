@@ -51,10 +51,8 @@ class Context:
         """The user's role by account id. A manager's reaches the account's descendants."""
         if self.user is None or not self.user.is_active:
             return {}
-        roles = {
-            pk: Role(role)
-            for pk, role in self.user.memberships.order_by("pk").values_list("account", "role")
-        }
+        memberships = self.user.memberships.order_by("pk").values_list("account", "role")
+        roles = {pk: Role(role) for pk, role in memberships}
         managed = [pk for pk, role in roles.items() if role == Role.MANAGER]
         return roles | dict.fromkeys(Account.objects.ids_with_descendants(managed), Role.MANAGER)
 
