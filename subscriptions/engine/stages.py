@@ -1,6 +1,7 @@
 """One pass of one stage: handing its batches to the hooks, and containing what they do wrong."""
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property
 from uuid import UUID
 
 from django.conf import settings
@@ -8,7 +9,7 @@ from django.db.models import Count, Q
 
 from subscriptions.engine.batch import Batch
 from subscriptions.engine.worker import OUTAGES, Worker
-from subscriptions.models import Stage, SubscriptionQuerySet
+from subscriptions.models import Stage, Subscription, SubscriptionQuerySet
 
 #: Told what is being worked on, how many subscriptions are done, and how many there are.
 Progress = Callable[[str, int, int], None]
@@ -17,6 +18,8 @@ Progress = Callable[[str, int, int], None]
 class StageRunner:
     def __init__(self, worker: Worker, stage: Stage, scope: Q, progress: Progress | None) -> None:
         self._worker, self._stage, self._scope, self._progress = worker, stage, scope, progress
+        own = Subscription.objects.filter(scope, storefront=worker.storefront)
+        self._dated = own.date_reached(stage, worker.today)
         self._tried: set[UUID] = set()
         self._busy_accounts: list[int] = []
         self._worked = False
@@ -24,8 +27,10 @@ class StageRunner:
     def run(self) -> bool:
         """Give each due subscription one turn. Returns whether any moved on."""
         self._worked, self._busy_accounts = False, []
+        if not self._dated.exists():  # Far cheaper to ask, and most passes find nothing.
+            return False
         try:
-            due = self._due()
+            due = self._due
             sizes = list(due.order_by("account_id").values_list("account").annotate(Count("pk")))
         except OUTAGES:
             raise
@@ -42,6 +47,7 @@ class StageRunner:
             self._process(due, accounts, wait=True)
         return self._worked
 
+    @cached_property
     def _due(self) -> SubscriptionQuerySet:
         worker = self._worker
         if self._stage is Stage.RENEWALS:

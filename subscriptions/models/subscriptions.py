@@ -95,6 +95,14 @@ class SubscriptionQuerySet(models.QuerySet["Subscription"]):
                 due = (over | Q(cancel_on__lte=today)) & ~_ORDERS_RUN & ~_INSTALLMENTS_RUN
         return self.top_level().filter(_LIVE, due).exclude(change_is_ready(today)).unheld()
 
+    def date_reached(self, stage: Stage, today: date) -> Self:
+        """More than is `due`, by the indexed dates alone."""
+        if stage is Stage.RENEWALS:
+            return self.filter(_LIVE, Q(term_end__lte=today) | Q(cancel_on__lte=today))
+        if stage is Stage.INSTALLMENTS:
+            return self.filter(_LIVE, installment_next_date__lte=today)
+        return self.filter(_LIVE, order_next_date__lte=today)
+
     def pause_over(self, today: date) -> Self:
         return self.filter(_LIVE, paused_until__lte=today).exclude(status=Status.ERROR).unheld()
 

@@ -12,7 +12,6 @@ from django.core.management import CommandError, call_command
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from orders.models import Storefront
 from subscriptions.audit import audit_storefront
 from subscriptions.models import Subscription
 from subscriptions.services.changes.cancelling import cancel
@@ -106,11 +105,6 @@ def test_cycles_put_off_by_an_outage_were_not_missed(shop, settings):
     shop.run("03-01")
     assert len(shop.attempts) < 30
     assert audit_storefront(shop.storefront) == []
-
-
-def test_the_demo_shop(transactional_db):
-    call_command("demo", "--no-serve", stdout=StringIO())
-    assert audit_storefront(Storefront.objects.get()) == []
 
 
 def test_it_sees_one_moment_and_holds_up_no_run(transactional_db, shop):

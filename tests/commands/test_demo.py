@@ -7,8 +7,9 @@ import pytest
 from django.contrib.auth import authenticate
 from django.core.management import CommandError, call_command
 
-from orders.models import Order
+from orders.models import Order, Storefront
 from payments.models import TransactionPayment
+from subscriptions.audit import audit_storefront
 from subscriptions.models import Subscription
 from tests.admin.pages import open_every_page
 from tests.processes import PERENNIAL, environment, shared_database_url
@@ -30,6 +31,7 @@ def test_the_demo_has_a_year_of_history_and_a_repeat_only_serves_it(
         "expired",
         "renewed",
     }
+    assert audit_storefront(Storefront.objects.get()) == []
     assert open_every_page(admin_client) > 50
 
     variables = environment(DATABASE_URL=shared_database_url())

@@ -35,7 +35,7 @@ class RenewalHooks(BaseHooks):
     def get_subscription_renewal_query(self, today: date) -> SubscriptionQuerySet:
         """The subscriptions whose term, or whose cancellation's notice, is over.
 
-        Called once per pass of the stage, with no transaction open. Return an unsliced queryset.
+        Called at most once per run, with no transaction open. Return an unsliced queryset.
         It can narrow the default, and never widen it.
         """
         return Subscription.objects.filter(storefront=self.storefront).due(Stage.RENEWALS, today)
