@@ -1,8 +1,10 @@
 """Reading settings from the environment, with a message that names a bad one."""
 
 import os
+import re
 import sys
 import warnings
+from email.utils import parseaddr
 from pathlib import Path
 from typing import Any
 
@@ -58,6 +60,25 @@ def number(name: str, default: int, *, least: int, most: int) -> int:
             f"{name} must be a whole number from {least} to {most}, not “{value}”."
         )
     return int(value)
+
+
+def site(name: str, default: str) -> str:
+    """Without a slash at its end."""
+    value = text(name, default).rstrip("/")
+    if not re.fullmatch(r"https?://([\w-]+(\.[\w-]+)*|\[[0-9a-fA-F:]+\])(:\d{1,5})?", value):
+        raise ImproperlyConfigured(
+            f"{name} must look like https://shop.example.com, not “{value}”."
+        )
+    return value
+
+
+def sender(name: str, default: str) -> str:
+    value = text(name, default)
+    if not (value.isprintable() and re.fullmatch(r"[^@\s]+@[^@\s]+", parseaddr(value)[1])):
+        raise ImproperlyConfigured(
+            f"{name} must look like shop@example.com or Shop <shop@example.com>, not “{value}”."
+        )
+    return value
 
 
 def database(name: str, default_file: Path) -> dict[str, Any]:

@@ -3,6 +3,7 @@
 A shop's own settings module starts with `from config.settings import *`.
 """
 
+from datetime import timedelta
 from pathlib import Path
 
 import django_stubs_ext
@@ -33,6 +34,8 @@ PERENNIAL_NOTICE_DAYS = {
         "card_expiry": 30,
     }.items()
 }
+SITE_URL = _env.site("SITE_URL", "http://127.0.0.1:8000")
+SANDBOX_SENDS_EMAIL = _env.flag("SANDBOX_SENDS_EMAIL")
 SANDBOX_LEDGER = PERENNIAL_HOME / "sandbox-ledger.sqlite3"
 SANDBOX_LATENCY_MS = _env.number("SANDBOX_LATENCY_MS", 0, least=0, most=600_000)
 STRIPE_API_BASE = "https://api.stripe.com"
@@ -55,6 +58,7 @@ INSTALLED_APPS = [
     "django.contrib.sessions",
     "django.contrib.staticfiles",
     "django.forms",
+    "axes",
     "django_celery_beat",
     "djmoney",
 ]
@@ -69,6 +73,7 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "csp.middleware.CSPMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "axes.middleware.AxesMiddleware",
 ]
 ROOT_URLCONF = "config.urls"
 WSGI_APPLICATION = "config.wsgi.application"
@@ -76,6 +81,18 @@ WSGI_APPLICATION = "config.wsgi.application"
 DATABASES = {"default": _env.database("DATABASE_URL", PERENNIAL_HOME / "perennial.sqlite3")}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
+AUTHENTICATION_BACKENDS = [
+    "axes.backends.AxesStandaloneBackend",
+    "django.contrib.auth.backends.ModelBackend",
+]
+# Counted per login and address together, so that a stranger cannot lock a customer out.
+AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
+AXES_FAILURE_LIMIT = 5
+AXES_COOLOFF_TIME = timedelta(minutes=15)
+AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
+AXES_RESET_ON_SUCCESS = True
+AXES_DISABLE_ACCESS_LOG = True
+AXES_ENABLE_ADMIN = False
 AUTH_PASSWORD_VALIDATORS = [
     {"NAME": f"django.contrib.auth.password_validation.{name}Validator"}
     for name in ("UserAttributeSimilarity", "MinimumLength", "CommonPassword", "NumericPassword")
@@ -110,6 +127,8 @@ STATIC_URL = "/static/"
 WHITENOISE_USE_FINDERS = True  # Serves straight from the apps, with no collectstatic step.
 
 globals().update(_env.email("EMAIL_URL", PERENNIAL_HOME / "mail"))
+DEFAULT_FROM_EMAIL = _env.sender("EMAIL_FROM", "shop@localhost")
+EMAIL_TIMEOUT = 30
 
 # Django's default reports a failed request only when DEBUG is on.
 LOGGING = {
@@ -118,12 +137,20 @@ LOGGING = {
     "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
     "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
     "root": {"handlers": ["stderr"], "level": "WARNING"},
-    "loggers": {"django": {"handlers": [], "level": "ERROR"}},
+    # Below WARNING, the Stripe SDK logs addresses that hold tokens.
+    "loggers": {"stripe": {"level": "WARNING"}, "django": {"handlers": [], "level": "ERROR"}},
 }
 
 # Celery
 
 CELERY_BROKER_URL = _env.text("CELERY_BROKER_URL", "redis://127.0.0.1:6379/0")
 CELERY_BEAT_SCHEDULER = "django_celery_beat.schedulers:DatabaseScheduler"
+CELERY_BEAT_SCHEDULE = {
+    "Send emails": {
+        "task": "subscriptions.send_waiting_emails",
+        "schedule": 60,
+        "options": {"expire_seconds": 60},
+    }
+}
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1  # Runs are long, so none should wait behind another.

@@ -31,6 +31,12 @@ class StoredPayment(models.Model):
 
     class Meta:
         verbose_name = "payment method"
+        indexes = (
+            models.Index(
+                name="stored_payment_expiry", fields=("storefront", "expiry_year", "expiry_month")
+            ),
+            models.Index(name="stored_payment_end", fields=("storefront", "end_date")),
+        )
         constraints = (
             models.CheckConstraint(
                 name="stored_payment_expiry_is_a_month",

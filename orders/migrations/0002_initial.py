@@ -104,6 +104,10 @@ class Migration(migrations.Migration):
             constraint=models.CheckConstraint(condition=models.Q(('parent', models.F('pk')), _negated=True), name='account_is_not_its_own_parent'),
         ),
         migrations.AddConstraint(
+            model_name='invitation',
+            constraint=models.UniqueConstraint(fields=('account', 'email'), name='invited_once'),
+        ),
+        migrations.AddConstraint(
             model_name='membership',
             constraint=models.UniqueConstraint(fields=('account', 'user'), name='membership_once'),
         ),

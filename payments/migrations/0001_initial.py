@@ -72,6 +72,14 @@ class Migration(migrations.Migration):
                 'permissions': (('refund_transactionpayment', 'Can refund a payment'), ('decide_transactionpayment', 'Can mark a payment in doubt as paid or not taken')),
             },
         ),
+        migrations.AddIndex(
+            model_name='storedpayment',
+            index=models.Index(fields=['storefront', 'expiry_year', 'expiry_month'], name='stored_payment_expiry'),
+        ),
+        migrations.AddIndex(
+            model_name='storedpayment',
+            index=models.Index(fields=['storefront', 'end_date'], name='stored_payment_end'),
+        ),
         migrations.AddConstraint(
             model_name='storedpayment',
             constraint=models.CheckConstraint(condition=models.Q(models.Q(('expiry_month', None), ('expiry_year', None)), models.Q(('expiry_month__isnull', False), ('expiry_month__range', (1, 12)), ('expiry_year__isnull', False), ('expiry_year__range', (1900, 9998))), _connector='OR'), name='stored_payment_expiry_is_a_month', violation_error_message='Give a month from 1 to 12 and a four-digit year.'),

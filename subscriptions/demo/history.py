@@ -51,6 +51,8 @@ def live_until(storefront: Storefront, now: datetime, progress: Callable[[int, i
             _act(storefront, moment, customer, day)
         if day == last or not _is_quiet(storefront, morning.date()):
             run_storefront(storefront, moment)
+        if day < last:  # History is not news.
+            storefront.events.filter(awaits_email=True).update(awaits_email=False)
         progress(day, last)
 
 

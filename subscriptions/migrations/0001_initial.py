@@ -22,6 +22,19 @@ class Migration(migrations.Migration):
 
     operations = [
         migrations.CreateModel(
+            name='Consent',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('text', models.TextField()),
+                ('agreed_at', models.DateTimeField()),
+                ('order', models.OneToOneField(on_delete=django.db.models.deletion.PROTECT, related_name='consent', to='orders.order')),
+                ('user', models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.SET_NULL, related_name='+', to=settings.AUTH_USER_MODEL)),
+            ],
+            options={
+                'abstract': False,
+            },
+        ),
+        migrations.CreateModel(
             name='SubProdTerm',
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
@@ -155,6 +168,15 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.CreateModel(
+            name='NoticeMark',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('kind', models.CharField(choices=[('confirmation', 'Order confirmation'), ('upcoming_delivery', 'Upcoming delivery'), ('receipt', 'Receipt'), ('payment_failed', 'Payment failed'), ('card_expiring', 'Card expiring'), ('phase_ending', 'Trial or price phase ending'), ('renewal_coming', 'Renewal coming'), ('price_change', 'Price change'), ('cancelled', 'Cancelled'), ('refund', 'Refund'), ('staff_alert', 'Alert to staff')], max_length=20)),
+                ('date', models.DateField()),
+                ('subscription', models.ForeignKey(db_index=False, on_delete=django.db.models.deletion.CASCADE, related_name='+', to='subscriptions.subscription')),
+            ],
+        ),
+        migrations.CreateModel(
             name='Installment',
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
@@ -180,9 +202,10 @@ class Migration(migrations.Migration):
             name='Event',
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('type', models.CharField(choices=[('subscription.created', 'Subscription started'), ('subscription.imported', 'Subscription imported'), ('subscription.past_due', 'Payment will be tried again'), ('subscription.error', 'Stopped until a problem is fixed'), ('subscription.recovered', 'Payment recovered'), ('subscription.retried', 'Tried again on request'), ('subscription.renewed', 'Renewed'), ('subscription.expired', 'Expired'), ('subscription.cancel_scheduled', 'Cancellation scheduled'), ('subscription.cancelled', 'Cancelled'), ('subscription.uncancelled', 'Cancellation undone'), ('subscription.paused', 'Paused'), ('subscription.skipped', 'Delivery skipped'), ('subscription.unskipped', 'Skipped delivery brought back'), ('subscription.rescheduled', 'Date changed'), ('subscription.ordered_now', 'Next delivery brought forward'), ('subscription.quantity_changed', 'Quantity changed'), ('subscription.swapped', 'Product or plan swapped'), ('subscription.price_changed', 'Price change announced'), ('subscription.amended', 'Change took effect'), ('subscription.address_changed', 'Address changed'), ('subscription.auto_renew_changed', 'Automatic renewal changed'), ('subscription.resumed', 'Resumed'), ('subscription.payment_method_changed', 'Payment method changed'), ('installment.settled', 'Installment settled without a payment'), ('order.placed', 'Order placed'), ('order.unwritten', 'Paid; the order is delayed'), ('payment.succeeded', 'Payment settled'), ('payment.failed', 'Payment failed'), ('payment.in_doubt', 'Payment is being checked'), ('payment.voided', 'Payment withdrawn'), ('payment.needs_staff', 'Payment is being looked into'), ('refund.requested', 'Refund requested'), ('refund.succeeded', 'Refunded'), ('refund.failed', 'Refund failed')], max_length=50)),
+                ('type', models.CharField(choices=[('subscription.created', 'Subscription started'), ('subscription.imported', 'Subscription imported'), ('subscription.past_due', 'Payment will be tried again'), ('subscription.error', 'Stopped until a problem is fixed'), ('subscription.recovered', 'Payment recovered'), ('subscription.retried', 'Tried again on request'), ('subscription.renewed', 'Renewed'), ('subscription.expired', 'Expired'), ('subscription.cancel_scheduled', 'Cancellation scheduled'), ('subscription.cancelled', 'Cancelled'), ('subscription.uncancelled', 'Cancellation undone'), ('subscription.paused', 'Paused'), ('subscription.skipped', 'Delivery skipped'), ('subscription.unskipped', 'Skipped delivery brought back'), ('subscription.rescheduled', 'Date changed'), ('subscription.ordered_now', 'Next delivery brought forward'), ('subscription.quantity_changed', 'Quantity changed'), ('subscription.swapped', 'Product or plan swapped'), ('subscription.price_changed', 'Price change announced'), ('subscription.amended', 'Change took effect'), ('subscription.address_changed', 'Address changed'), ('subscription.auto_renew_changed', 'Automatic renewal changed'), ('subscription.resumed', 'Resumed'), ('subscription.payment_method_changed', 'Payment method changed'), ('installment.settled', 'Installment settled without a payment'), ('order.placed', 'Order placed'), ('order.unwritten', 'Paid; the order is delayed'), ('payment.succeeded', 'Payment settled'), ('payment.failed', 'Payment failed'), ('payment.in_doubt', 'Payment is being checked'), ('payment.voided', 'Payment withdrawn'), ('payment.needs_staff', 'Payment is being looked into'), ('payment.alert_dismissed', 'Payment was looked into'), ('refund.requested', 'Refund requested'), ('refund.succeeded', 'Refunded'), ('refund.failed', 'Refund failed')], max_length=50)),
                 ('occurred_at', models.DateTimeField()),
                 ('data', models.JSONField(blank=True, default=dict, encoder=django.core.serializers.json.DjangoJSONEncoder, help_text='Details; a change has its values under “old” and “new”.')),
+                ('awaits_email', models.BooleanField(default=True, editable=False)),
                 ('actor', models.ForeignKey(blank=True, db_index=False, help_text='Blank when Perennial itself acted.', null=True, on_delete=django.db.models.deletion.SET_NULL, related_name='+', to=settings.AUTH_USER_MODEL)),
                 ('order', models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='events', to='orders.order')),
                 ('payment', models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='events', to='payments.transactionpayment')),
@@ -200,6 +223,32 @@ class Migration(migrations.Migration):
             ],
             options={
                 'ordering': ('pk',),
+            },
+        ),
+        migrations.CreateModel(
+            name='Email',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('key', models.CharField(help_text='Names the occasion.', max_length=200)),
+                ('kind', models.CharField(choices=[('confirmation', 'Order confirmation'), ('upcoming_delivery', 'Upcoming delivery'), ('receipt', 'Receipt'), ('payment_failed', 'Payment failed'), ('card_expiring', 'Card expiring'), ('phase_ending', 'Trial or price phase ending'), ('renewal_coming', 'Renewal coming'), ('price_change', 'Price change'), ('cancelled', 'Cancelled'), ('refund', 'Refund'), ('staff_alert', 'Alert to staff')], max_length=20)),
+                ('locale', models.CharField(blank=True, max_length=16)),
+                ('about', models.JSONField(default=dict, encoder=django.core.serializers.json.DjangoJSONEncoder)),
+                ('status', models.CharField(choices=[('waiting', 'Waiting'), ('sent', 'Sent'), ('diverted', 'Kept in the mail folder'), ('dropped', 'No longer applied'), ('failed', 'Failed')], default='waiting', max_length=8)),
+                ('due_at', models.DateTimeField()),
+                ('next_attempt_at', models.DateTimeField()),
+                ('sent_at', models.DateTimeField(blank=True, null=True)),
+                ('attempts', models.PositiveIntegerField(default=0)),
+                ('problem', models.TextField(blank=True, help_text='Why the last attempt failed.')),
+                ('lease', models.UUIDField(blank=True, help_text='Names the sender that has it.', null=True)),
+                ('lease_expires_at', models.DateTimeField(blank=True, help_text='On the wall clock.', null=True)),
+                ('address', models.CharField(blank=True, help_text='As it was sent.', max_length=254)),
+                ('subject', models.TextField(blank=True, help_text='As it was sent.')),
+                ('storefront', models.ForeignKey(db_index=False, on_delete=django.db.models.deletion.PROTECT, related_name='emails', to='orders.storefront')),
+                ('user', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='+', to=settings.AUTH_USER_MODEL)),
+            ],
+            options={
+                'indexes': [models.Index(condition=models.Q(('status', 'waiting')), fields=['storefront', 'next_attempt_at', 'id'], name='email_waiting')],
+                'constraints': [models.UniqueConstraint(fields=('storefront', 'key', 'user'), name='email_once')],
             },
         ),
         migrations.CreateModel(
@@ -329,6 +378,10 @@ class Migration(migrations.Migration):
             constraint=models.CheckConstraint(condition=models.Q(('quantity__gte', 1), ('recurring_price__gte', 0)), name='subscription_has_quantity_and_price'),
         ),
         migrations.AddConstraint(
+            model_name='noticemark',
+            constraint=models.UniqueConstraint(fields=('subscription', 'kind', 'date'), name='notice_once'),
+        ),
+        migrations.AddConstraint(
             model_name='installment',
             constraint=models.CheckConstraint(condition=models.Q(('total__gte', django.db.models.expressions.CombinedExpression(django.db.models.expressions.CombinedExpression(django.db.models.expressions.CombinedExpression(django.db.models.expressions.CombinedExpression(models.F('subtotal'), '+', models.F('shipping')), '+', models.F('tax')), '+', models.F('adjustment')), '-', models.Value(Decimal('0.00005')))), ('total__lte', django.db.models.expressions.CombinedExpression(django.db.models.expressions.CombinedExpression(django.db.models.expressions.CombinedExpression(django.db.models.expressions.CombinedExpression(models.F('subtotal'), '+', models.F('shipping')), '+', models.F('tax')), '+', models.F('adjustment')), '+', models.Value(Decimal('0.00005'))))), name='installment_total_adds_up'),
         ),
@@ -343,5 +396,9 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name='installment',
             constraint=models.CheckConstraint(condition=models.Q(models.Q(('holds', True), ('payment__isnull', False), ('status', 'open')), models.Q(('holds', False), ('status', 'failed')), models.Q(('status__in', ('paid', 'on_account')), ('settled_on__isnull', False)), _connector='OR'), name='installment_holds_while_open'),
+        ),
+        migrations.AddIndex(
+            model_name='event',
+            index=models.Index(condition=models.Q(('awaits_email', True)), fields=['storefront', 'id'], name='event_awaits_email'),
         ),
     ]

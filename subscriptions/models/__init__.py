@@ -1,3 +1,5 @@
+from subscriptions.models.emails import Email, EmailKind, EmailStatus, NoticeMark
+from subscriptions.models.consents import Consent
 from subscriptions.models.events import Event, EventType
 from subscriptions.models.installments import Installment, InstallmentStatus
 from subscriptions.models.runs import Run, RunStatus
@@ -13,10 +15,15 @@ from subscriptions.models.terms import SubProdTerm, SubProdTermI18n
 
 __all__ = [
     "FINAL_STATUSES",
+    "Email",
+    "EmailKind",
+    "EmailStatus",
+    "Consent",
     "Event",
     "EventType",
     "Installment",
     "InstallmentStatus",
+    "NoticeMark",
     "Run",
     "RunStatus",
     "Stage",

@@ -47,6 +47,7 @@ class EventType(models.TextChoices):
     PAYMENT_IN_DOUBT = "payment.in_doubt", _("Payment is being checked")
     PAYMENT_VOIDED = "payment.voided", _("Payment withdrawn")
     PAYMENT_NEEDS_STAFF = "payment.needs_staff", _("Payment is being looked into")
+    ALERT_DISMISSED = "payment.alert_dismissed", _("Payment was looked into")
     REFUND_REQUESTED = "refund.requested", _("Refund requested")
     REFUND_SUCCEEDED = "refund.succeeded", _("Refunded")
     REFUND_FAILED = "refund.failed", _("Refund failed")
@@ -98,8 +99,19 @@ class Event(models.Model):
         encoder=DjangoJSONEncoder,
         help_text="Details; a change has its values under “old” and “new”.",
     )
+    # Each reader of the events has a flag and an index of its own, and changes nothing else.
+    awaits_email = models.BooleanField(default=True, editable=False)
 
     objects = EventQuerySet.as_manager()
+
+    class Meta:
+        indexes = (
+            models.Index(
+                name="event_awaits_email",
+                fields=("storefront", "id"),
+                condition=Q(awaits_email=True),
+            ),
+        )
 
     def __str__(self) -> str:
         return self.get_type_display()

@@ -52,14 +52,14 @@ _INSTALLMENTS_RUN = Q(installment_next_date__isnull=False) & (
     Q(installment_limit=None) | Q(installment_limit__gt=F("installments_settled"))
 )
 _IN_STEP = Q(ignore_installment_frequency=True) & _ORDERS_RUN & _INSTALLMENTS_RUN
-_LIVE = Q(status__in=(Status.ACTIVE, Status.PAUSED, Status.PAST_DUE, Status.ERROR))
+LIVE = Q(status__in=(Status.ACTIVE, Status.PAUSED, Status.PAST_DUE, Status.ERROR))
 
 
 def _due_by(column: str) -> models.Index:
     """So that a run with nothing to do reads nothing, however many subscriptions there are."""
     dated = Q((f"{column}__isnull", False))
     return models.Index(
-        name=f"due_by_{column}", fields=("storefront", column), condition=_LIVE & dated
+        name=f"due_by_{column}", fields=("storefront", column), condition=LIVE & dated
     )
 
 
@@ -93,21 +93,21 @@ class SubscriptionQuerySet(models.QuerySet["Subscription"]):
             case Stage.RENEWALS:
                 over = Q(status=Status.ACTIVE, cancel_on=None, term_end__lte=today)
                 due = (over | Q(cancel_on__lte=today)) & ~_ORDERS_RUN & ~_INSTALLMENTS_RUN
-        return self.top_level().filter(_LIVE, due).exclude(change_is_ready(today)).unheld()
+        return self.top_level().filter(LIVE, due).exclude(change_is_ready(today)).unheld()
 
     def date_reached(self, stage: Stage, today: date) -> Self:
         """More than is `due`, by the indexed dates alone."""
         if stage is Stage.RENEWALS:
-            return self.filter(_LIVE, Q(term_end__lte=today) | Q(cancel_on__lte=today))
+            return self.filter(LIVE, Q(term_end__lte=today) | Q(cancel_on__lte=today))
         if stage is Stage.INSTALLMENTS:
-            return self.filter(_LIVE, installment_next_date__lte=today)
-        return self.filter(_LIVE, order_next_date__lte=today)
+            return self.filter(LIVE, installment_next_date__lte=today)
+        return self.filter(LIVE, order_next_date__lte=today)
 
     def pause_over(self, today: date) -> Self:
-        return self.filter(_LIVE, paused_until__lte=today).exclude(status=Status.ERROR).unheld()
+        return self.filter(LIVE, paused_until__lte=today).exclude(status=Status.ERROR).unheld()
 
     def with_change_ready(self, today: date) -> Self:
-        return self.filter(_LIVE, change_is_ready(today)).exclude(status=Status.ERROR).unheld()
+        return self.filter(LIVE, change_is_ready(today)).exclude(status=Status.ERROR).unheld()
 
     def unheld(self) -> Self:
         """Without those that have an open payment, or an order that is paid and unwritten."""

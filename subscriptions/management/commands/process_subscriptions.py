@@ -14,6 +14,7 @@ from subscriptions.errors import describe
 from subscriptions.management.as_of import clock
 from subscriptions.management.base import PerennialCommand, database_problem
 from subscriptions.models import Stage
+from subscriptions.notifications import send_emails
 
 
 class Command(PerennialCommand):
@@ -38,6 +39,10 @@ class Command(PerennialCommand):
             self.warn("There is no storefront yet. Create one with `perennial create_storefront`.")
         clocks = [clock(storefront, options["as_of"]) for storefront in storefronts]
         runs = [self._run(*pair, options) for pair in zip(storefronts, clocks, strict=True)]
+        if not options["dry_run"]:  # After every run, so that a slow mail server delays no cycle.
+            for storefront, now in zip(storefronts, clocks, strict=True):
+                for problem in send_emails(storefront, now).problems:
+                    self.warn(f"{storefront.slug}: {problem}")
         if options["json"]:
             self.stdout.write(json.dumps({"runs": runs}, indent=2))
         failures = [

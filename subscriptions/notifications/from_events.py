@@ -1,0 +1,124 @@
+"""Which events are worth an email.
+
+An event carries a flag until it has been read here. A cursor over ids would miss an event whose
+transaction commits after one with a higher id.
+"""
+
+import logging
+from collections.abc import Iterator, Sequence
+from datetime import date
+from decimal import Decimal
+
+from django.conf import settings
+from django.db import transaction
+
+from subscriptions.context import Context
+from subscriptions.errors import FailureCode
+from subscriptions.models import EmailKind, Event, EventType, Subscription
+from subscriptions.notifications.outbox import Occasion, notice_time, queue
+
+logger = logging.getLogger(__name__)
+
+# No buyer can mend these.
+_SHOPS_OWN = (FailureCode.FAULT, FailureCode.NO_PROCESSOR)
+_OF_INTEREST = (
+    EventType.ORDER_PLACED,
+    EventType.PAYMENT_SUCCEEDED,
+    EventType.REFUND_SUCCEEDED,
+    EventType.PAYMENT_NEEDS_STAFF,
+    EventType.PAST_DUE,
+    EventType.ERROR,
+    EventType.CANCEL_SCHEDULED,
+    EventType.CANCELLED,
+    EventType.PRICE_CHANGED,
+)
+
+
+def queue_from_events(context: Context) -> None:
+    unread = context.storefront.events.filter(awaits_email=True).order_by("pk")
+    while unread.exists():  # Asked first, since on SQLite a transaction blocks every writer.
+        with transaction.atomic():
+            free = unread.select_for_update(no_key=True, skip_locked=True)
+            ids = list(free.values_list("pk", flat=True)[: settings.PERENNIAL_BATCH_SIZE])
+            if not ids:
+                return
+            queue(context, _occasions(context, ids))
+            Event.objects.filter(pk__in=ids).update(awaits_email=False)
+
+
+def _occasions(context: Context, ids: Sequence[int]) -> list[Occasion]:
+    events = Event.objects.filter(pk__in=ids, type__in=_OF_INTEREST).order_by("pk")
+    loaded = events.prefetch_related(
+        "subscription",
+        "order__payments",
+        "order__items__subscription",
+        "payment__order",
+        "payment__installments__subscription",
+        "payment__charge__installments__subscription",
+    )
+    occasions: list[Occasion] = []
+    for event in loaded:
+        try:
+            occasions += _of_event(context, event, batch=ids[0])
+        except (KeyError, TypeError, ValueError, ArithmeticError):
+            logger.exception("Event %s has data that no email can be made from.", event.pk)
+    return occasions
+
+
+def _of_event(context: Context, event: Event, batch: int) -> Iterator[Occasion]:
+    """Events of one `batch` that have nothing else in common share an email by its number."""
+    at, subscription = min(event.occurred_at, context.now), event.subscription
+    if event.type == EventType.PAYMENT_NEEDS_STAFF:
+        about = {"payments": {event.payment_id: event.data["reason"]}}
+        yield Occasion(EmailKind.STAFF_ALERT, str(batch), None, about, at)
+    elif subscription is None:
+        yield from _of_order_or_payment(context, event)
+    elif event.type in (EventType.PAST_DUE, EventType.ERROR):
+        yield _of_failure(context, event, subscription, batch)
+    elif event.type == EventType.PRICE_CHANGED:
+        old, new = (Decimal(event.data[side]["recurring_price"]) for side in ("old", "new"))
+        if old != new:
+            on = date.fromisoformat(event.data["new"]["on"])
+            yield Occasion(
+                EmailKind.PRICE_CHANGE,
+                f"{subscription.account_id}:{on}:{batch}",
+                subscription,
+                {"on": on, "prices": {subscription.reference: [old, new]}},
+                notice_time(context, "price_change", on) if on > context.today else at,
+            )
+    elif event.type == EventType.CANCEL_SCHEDULED or "installments_owed" in event.data:
+        # Without that key a run has ended it, on the day that the first email named.
+        key = f"{subscription.account_id}:{batch}"
+        cancelled = {"subscriptions": {subscription.reference: True}}
+        yield Occasion(EmailKind.CANCELLED, key, subscription, cancelled, at)
+
+
+def _of_order_or_payment(context: Context, event: Event) -> Iterator[Occasion]:
+    at, order, payment = min(event.occurred_at, context.now), event.order, event.payment
+    if order and not order.recurring:
+        yield Occasion(EmailKind.CONFIRMATION, order.number, order, {"order": order.pk}, at)
+    elif order and not order.payments.all():  # Otherwise its payment's receipt tells of it.
+        for item in order.items.all():
+            bought = item.subscription or order
+            yield Occasion(EmailKind.RECEIPT, f"order:{order.pk}", bought, {"order": order.pk}, at)
+    elif payment:
+        kind = EmailKind.REFUND if payment.charge else EmailKind.RECEIPT
+        key, about = f"payment:{payment.pk}", {"payment": payment.pk}
+        if not payment.order or payment.order.recurring:
+            for installment in (payment.charge or payment).installments.all():
+                yield Occasion(kind, key, installment.subscription, about, at)
+        elif payment.charge:  # A checkout's own receipt is its confirmation.
+            yield Occasion(kind, key, payment.order, about, at)
+
+
+def _of_failure(context: Context, event: Event, subscription: Subscription, batch: int) -> Occasion:
+    at, code = min(event.occurred_at, context.now), event.data["code"]
+    if code in _SHOPS_OWN:
+        stopped = {"subscriptions": {subscription.reference: event.data["reason"]}}
+        return Occasion(EmailKind.STAFF_ALERT, str(batch), None, stopped, at)
+    if event.payment_id:
+        key, about = f"payment:{event.payment_id}", {"payment": event.payment_id}
+        return Occasion(EmailKind.PAYMENT_FAILED, key, subscription, about, at)
+    # Everything that one run writes has the same time.
+    key = f"{subscription.account_id}:{code}:{event.occurred_at.timestamp()}"
+    return Occasion(EmailKind.PAYMENT_FAILED, key, subscription, {"code": code}, at)
