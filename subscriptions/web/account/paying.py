@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from payments.models import PaymentStatus
 from subscriptions.drafts import Map
 from subscriptions.errors import FailureCode, RefusedError
+from subscriptions.models import Subscription
 from subscriptions.services import access, changes, outlook, payments
 from subscriptions.web.account.forms import FieldsForm
 from subscriptions.web.account.order_changes import PaymentMethod
@@ -68,9 +69,14 @@ class Pay(PaymentMethod):
         elif payment or live.is_failing:
             messages.error(self.request, _("The payment did not go through. Nothing was charged."))
             return redirect(self.request.path)
+        elif any(each.cycle.installment for each in self._due_by_today(live)):
+            messages.success(self.request, _("Thank you. We will collect what is due shortly."))
         else:
             messages.success(self.request, _("Thank you. Nothing is overdue any more."))
         return self.back()
+
+    def _due_by_today(self, live: Subscription) -> list[outlook.Upcoming]:
+        return outlook.project(self.context, [live], self.context.today)
 
     def _form_page(self, form: FieldsForm) -> HttpResponse:
         s, payment = self.subscription, changes.open_payment(self.subscription)

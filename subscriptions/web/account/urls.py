@@ -1,14 +1,16 @@
 from django.urls import include, path
 
 from subscriptions.web.account import addresses, orders, payment_methods, subscriptions
+from subscriptions.web.account.confirm import ChangePage
 from subscriptions.web.account.paying import Pay
 
+_changes: tuple[type[ChangePage], ...] = (*subscriptions.CHANGES, Pay)
 _subscriptions = [
     path("", subscriptions.SubscriptionListPage.as_view(), name="subscriptions"),
     path("<uuid:id>/", subscriptions.SubscriptionPage.as_view(), name="subscription"),
     *(
         path(f"<uuid:id>/{change.slug}/", change.as_view(), name=f"subscription-{change.slug}")
-        for change in (*subscriptions.CHANGES, Pay)
+        for change in _changes
     ),
 ]
 _payment_methods = [
