@@ -1,6 +1,7 @@
 from orders.models.accounts import Account, AccountGroup, Membership, Role
 from orders.models.addresses import ContactAddress, SavedAddress
 from orders.models.catalog import KitComponent, Product, ProductI18n, ProductStatus, ProductType
+from orders.models.invitations import Invitation
 from orders.models.orders import LineType, Order, OrderItem, OrderStatus
 from orders.models.prices import PriceList, PriceListItem
 from orders.models.rates import ShippingRate, TaxRate
@@ -11,6 +12,7 @@ __all__ = [
     "AccountGroup",
     "CatchUp",
     "ContactAddress",
+    "Invitation",
     "KitComponent",
     "LineType",
     "Membership",

@@ -23,7 +23,7 @@ from subscriptions.engine.settle import settle_results
 from subscriptions.engine.worker import Worker
 from subscriptions.engine.writes import Writes
 from subscriptions.errors import RefusedError, refusing
-from subscriptions.models import Installment, Subscription
+from subscriptions.models import Consent, Installment, Subscription
 from subscriptions.services import access
 from subscriptions.services.quotes import CheckoutLine, Purchase, Quote, quote_checkout
 
@@ -44,6 +44,8 @@ class Checkout:
     expected_total: Money | None = None
     #: Where a gateway's page sends the shopper afterwards, to pay in person.
     return_url: str = ""
+    #: The exact words that the shopper agreed to, which are recorded with the order.
+    consent: str = ""
 
 
 @dataclass(frozen=True, slots=True)
@@ -89,6 +91,10 @@ def _open(
     order = _write_order(context, writes, account, checkout.key, quote, addresses)
     items = [_write_items(writes, order, purchase) for purchase in quote.purchases]
     writes.flush()
+    if checkout.consent:
+        Consent.objects.create(
+            order=order, user=context.user, text=checkout.consent, agreed_at=context.now
+        )
     installments = _subscribe(context, order, quote, items, method)
 
     if not (processor and method and quote.due_now.amount > 0):

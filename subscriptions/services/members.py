@@ -1,0 +1,97 @@
+"""Who acts for an account. Only its managers change that, and it always keeps one."""
+
+import secrets
+from hashlib import sha256
+
+from django.contrib.auth.models import User
+from django.db import transaction
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from orders.locks import lock_accounts
+from orders.models import Account, Invitation, Membership, Role
+from subscriptions.context import Context
+from subscriptions.errors import RefusedError
+from subscriptions.services import access, logins
+
+
+def may_manage(context: Context, account_id: int) -> bool:
+    return context.roles.get(account_id) == Role.MANAGER
+
+
+@transaction.atomic
+def invite(context: Context, account: Account, email: str, role: Role) -> str:
+    """The token for the invitation's link. An earlier link for this address stops working."""
+    access.require(may_manage(context, account.pk))
+    lock_accounts([account.pk])
+    if account.memberships.filter(user__in=logins.users_with(email)).exists():
+        message = _("%(email)s already belongs to this account.") % {"email": email}
+        raise RefusedError("already_member", message)
+    token = secrets.token_urlsafe(32)
+    account.invitations.update_or_create(
+        email=email.lower(),
+        defaults={
+            "role": role,
+            "invited_by": context.user,
+            "token_hash": _hash(token),
+            "sent_at": timezone.now(),
+        },
+    )
+    return token
+
+
+def revoke(context: Context, invitation: Invitation) -> None:
+    access.require(may_manage(context, invitation.account_id))
+    invitation.delete()
+
+
+def open_invitation(context: Context, token: str) -> Invitation | None:
+    """None once it is used, revoked or expired, or its sender no longer manages the account."""
+    invitations = Invitation.objects.select_related("account", "invited_by")
+    invitation = invitations.filter(token_hash=_hash(token)).first()
+    if invitation is None or invitation.has_expired:
+        return None
+    sender = Context(context.storefront, context.now, invitation.invited_by)
+    return invitation if may_manage(sender, invitation.account_id) else None
+
+
+@transaction.atomic
+def accept(context: Context, invitation: Invitation, name: str = "", password: str = "") -> User:
+    """Join as the user who is logged in, or with a `password`, as a new one."""
+    lock_accounts([invitation.account_id])
+    if not Invitation.objects.filter(token_hash=invitation.token_hash).delete()[0]:
+        raise RefusedError("invitation_closed", _("This invitation is no longer open."))
+    if password:
+        user = logins.create_user(invitation.email, name, password)
+    elif context.user and context.user == logins.find_user(invitation.email):
+        user = context.user
+    else:
+        raise RefusedError("not_invited", _("This invitation is for another email address."))
+    invitation.account.memberships.get_or_create(user=user, defaults={"role": invitation.role})
+    return user
+
+
+@transaction.atomic
+def set_role(context: Context, member: Membership, role: Role) -> None:
+    _lock(context, member, stays_manager=role == Role.MANAGER)
+    Membership.objects.filter(pk=member.pk).update(role=role)
+
+
+@transaction.atomic
+def remove_member(context: Context, member: Membership) -> None:
+    """What they bought goes on, in the managers' care."""
+    _lock(context, member, stays_manager=False)
+    Membership.objects.filter(pk=member.pk).delete()
+
+
+def _lock(context: Context, member: Membership, *, stays_manager: bool) -> None:
+    access.require(may_manage(context, member.account_id))
+    lock_accounts([member.account_id])
+    managers = member.account.memberships.filter(role=Role.MANAGER, user__is_active=True)
+    if not stays_manager and list(managers.values_list("pk", flat=True)) == [member.pk]:
+        message = _("An account needs a manager. Make someone else a manager first.")
+        raise RefusedError("last_manager", message)
+
+
+def _hash(token: str) -> str:
+    return sha256(token.encode()).hexdigest()
