@@ -54,18 +54,20 @@ class Cart:
 
     def lines(self, context: Context) -> list[CheckoutLine]:
         """Leaves out what has been deleted from the catalogue."""
-        parts = [(*name.split("_"), quantity) for name, quantity in self.quantities.items()]
+        parts = [name.split("_") for name in self.quantities]
         catalogue = Product.objects.prefetch_related("translations")
         products = catalogue.in_bulk([int(part[0]) for part in parts])
         terms = context.storefront.terms.in_bulk([int(part[1]) for part in parts if part[1]])
         return [
             CheckoutLine(
                 products[int(product)],
-                int(quantity),
+                quantity,
                 terms[int(term)] if term else None,
-                date.fromisoformat(str(start)) if start else None,
+                date.fromisoformat(start) if start else None,
             )
-            for product, term, start, quantity in parts
+            for (product, term, start), quantity in zip(
+                parts, self.quantities.values(), strict=True
+            )
             if int(product) in products and (not term or int(term) in terms)
         ]
 

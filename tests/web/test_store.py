@@ -105,6 +105,8 @@ def test_a_bank_that_wants_the_cardholder_gets_them(client, shop):
     assert "Confirm with my bank" in page.text
     assert "Thank you" in pay(client, page, in_person="on").text
     assert shop.charges == [("03-01", "10.00")]
+    add(client, shop.term())
+    assert "Order and pay" in client.get(url("checkout")).text
 
 
 def test_giving_up_on_the_gateways_page_brings_the_cart_back(client, shop, use_processor):

@@ -17,7 +17,7 @@ from subscriptions.services.quotes import Quote, quote_checkout
 from subscriptions.web.store.choices import CheckoutStep
 from subscriptions.web.store.forms import ConsentForm
 
-#: The cart's note of the payment method whose bank wants the cardholder.
+#: The cart's note of the checkout and payment method whose bank wants the cardholder.
 _NEEDS_CARDHOLDER = "needs_cardholder"
 
 
@@ -60,7 +60,8 @@ class Review(CheckoutStep):
             "agreement": agreement,
             "due_now": quote.due_now,
             "by_card": method and not method.is_purchase_order,
-            "needs_cardholder": self.cart.choices.get(_NEEDS_CARDHOLDER) == payment,
+            "needs_cardholder": self.cart.choices.get(_NEEDS_CARDHOLDER)
+            == f"{self.cart.key}:{payment}",
         }
         return render(self.request, "shop/checkout/review.html", shown)
 
@@ -128,7 +129,7 @@ class Result(CheckoutStep):
     def _not_paid(self, payment: TransactionPayment | None) -> HttpResponse:
         status = payment.status if payment else None
         if payment and status == PaymentStatus.ACTION_REQUIRED:
-            return self.choose(_NEEDS_CARDHOLDER, payment.stored_payment_id)
+            return self.choose(_NEEDS_CARDHOLDER, f"{self.cart.key}:{payment.stored_payment_id}")
         if status == PaymentStatus.DECLINED:
             message = _(
                 "The payment was declined, and nothing was charged. "
