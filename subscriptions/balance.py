@@ -67,7 +67,28 @@ def resumed(plan: Plan, day: date) -> Plan:
     """Each schedule that stood still goes on from its first slot on or after `day`."""
     if plan.finished:
         return plan.ending_not_before(day)
-    return unlimited(plan.map(lambda s: s if s.running else s.not_before(day)))
+    moved = unlimited(plan.map(lambda s: s if s.running else s.not_before(day)))
+    return no_further_ahead(moved, plan)
+
+
+def no_further_ahead(plan: Plan, before: Plan) -> Plan:
+    """With the next installment early enough that no more ships unpaid than would have `before`.
+
+    Separate schedules have different periods, so moving each by whole periods could otherwise put
+    a year's installment behind a year's deliveries.
+    """
+    orders, installments = plan.orders, plan.installments
+    was_due = before.installments and before.installments.next_date
+    if plan.combined or not (orders and installments and before.orders and was_due):
+        return plan
+    came_first = before.orders.not_before(was_due).slot - before.orders.slot
+    free = max(came_first, deliveries_prepaid(plan))
+    if free >= (orders.remaining or 0):
+        return plan
+    first_unpaid = orders.date_of(orders.slot + free)
+    if installments.date_of(installments.slot) <= first_unpaid:
+        return plan
+    return replace(plan, installments=installments.anchored_at(first_unpaid))
 
 
 def wound_down(plan: Plan, minimum_installments: int) -> Plan:

@@ -15,6 +15,7 @@ from django.db.models import F
 from orders.money import Money
 from payments.attempts import idempotency_key, open_attempt
 from payments.models import PaymentKind, StoredPayment, TransactionPayment
+from subscriptions import balance
 from subscriptions.drafts import Cycle, OrderDraft
 from subscriptions.engine import checks
 from subscriptions.engine.billing import Breakdown
@@ -96,6 +97,10 @@ class Claim:
             checks.check_can_ship(member.draft.item.product, member.addresses.ship_to)
         if not subscription.installment_period:
             checks.check_account_terms(subscription.account)
+        elif not charges and not balance.deliveries_prepaid(plan):
+            # It ships on credit, so there must be a way to collect.
+            method, gateway = subscription.stored_payment, self.worker.gateway
+            checks.check_can_pay(subscription.account, method, gateway, self.worker.today)
         return member
 
     def _priced(self, members: list[Member]) -> list[Group]:

@@ -27,7 +27,7 @@ _FIELDS = ("status", "closed_at", "processor_reference", "action_url", "code", "
 def status_after(payment: TransactionPayment, result: Result) -> PaymentStatus:
     if result.outcome is Outcome.ACTION_REQUIRED and result.action_url and payment.return_url:
         return PaymentStatus.AWAITING_SHOPPER
-    known = (PaymentStatus.PENDING, PaymentStatus.AWAITING_SHOPPER)
+    known = (PaymentStatus.PENDING, PaymentStatus.AWAITING_SHOPPER, PaymentStatus.UNAVAILABLE)
     if result.outcome is Outcome.UNKNOWN and payment.status in known:
         return PaymentStatus(payment.status)  # A look-up that failed takes nothing back.
     return _STATUSES[result.outcome]
@@ -59,7 +59,9 @@ def record_result(
         writes.figures.in_doubt += 1
         if status == PaymentStatus.UNKNOWN and before != status:
             writes.insert(worker.context.event(EventType.PAYMENT_IN_DOUBT, payment=payment))
-        if status == PaymentStatus.UNKNOWN and overdue:
+        if result.outcome in (Outcome.PENDING, Outcome.ACTION_REQUIRED):
+            payment.needs_staff = False
+        elif overdue:
             alert_staff(worker, writes, payment, "It has been in doubt for more than a day.")
 
 

@@ -24,7 +24,6 @@ _TIME_TO_PAY_IN_PERSON = timedelta(hours=1)
 _IN_DOUBT = (PaymentStatus.OPEN, PaymentStatus.UNKNOWN)
 # So that a few attempts that always fail cannot keep a processor left alone for all the others.
 _UNTRIED_FIRST = (Case(When(code=LEFT_ALONE.code, then=0), default=1), "lease_expires_at")
-_WITHDRAWN = Result(Outcome.VOIDED, code="withdrawn")
 
 
 def reconcile(worker: Worker) -> None:
@@ -36,20 +35,13 @@ def reconcile(worker: Worker) -> None:
 
 
 def withdraw(worker: Worker, payments: QuerySet[TransactionPayment]) -> None:
-    """Void those that were not sent, and those that a shopper left unfinished."""
+    """Void those that were not sent, and those that a shopper left unfinished.
+
+    The gateway is asked even about the former: after a restored backup, it may know the key.
+    """
     statuses = (PaymentStatus.UNAVAILABLE, PaymentStatus.AWAITING_SHOPPER)
     candidates = list(payments.filter(status__in=statuses))
-    settle_results(worker, candidates, _void(worker, candidates))
-
-
-def _void(worker: Worker, payments: Sequence[TransactionPayment]) -> dict[int, Result]:
-    """At their processor, unless it has certainly never heard of them."""
-    unheard = {
-        payment.pk: _WITHDRAWN
-        for payment in payments
-        if payment.status == PaymentStatus.UNAVAILABLE and not payment.processor_reference
-    }
-    return unheard | worker.gateway.void([p for p in payments if p.pk not in unheard])
+    settle_results(worker, candidates, worker.gateway.void(candidates))
 
 
 def write_unwritten_orders(worker: Worker) -> None:
@@ -99,7 +91,7 @@ def _reconcile(worker: Worker, ids: Sequence[int]) -> None:
     abandoned = [p for p in sent if _is_abandoned(worker, p, results[p.pk])]
 
     unwanted = _no_longer_wanted(worker, [*unsent, *absent])
-    results |= _void(worker, abandoned + [p for p in (*unsent, *absent) if p.pk in unwanted])
+    results |= worker.gateway.void(abandoned + [p for p in (*unsent, *absent) if p.pk in unwanted])
     wanted = [payment for payment in (*unsent, *absent) if payment.pk not in unwanted]
     results |= charge(worker, _take_over(worker, wanted, to_send=True))
     settle_results(worker, [*unsent, *sent], results)

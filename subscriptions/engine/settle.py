@@ -21,7 +21,7 @@ from subscriptions.engine.serving import advance, write_order
 from subscriptions.engine.worker import OUTAGES, Worker
 from subscriptions.engine.writes import Writes
 from subscriptions.errors import describe
-from subscriptions.models import EventType, Installment, InstallmentStatus, Subscription
+from subscriptions.models import EventType, Installment, InstallmentStatus, Status, Subscription
 
 
 @dataclass(frozen=True, slots=True)
@@ -119,22 +119,37 @@ def _settle(worker: Worker, answers: Sequence[Answer], order_problem: str = "") 
         shares = installments_by_payment(ids, for_drafting=redrafting)
         for answer in answers:
             payment = payments[answer.payment.pk]
-            if _takes_effect(worker, writes, payment, answer):
+            if _takes_effect(worker, writes, payment, answer, shares[payment.pk]):
                 _apply(worker, writes, payment, answer, shares[payment.pk], order_problem)
 
 
 def _takes_effect(
-    worker: Worker, writes: Writes, payment: TransactionPayment, answer: Answer
+    worker: Worker,
+    writes: Writes,
+    payment: TransactionPayment,
+    answer: Answer,
+    installments: Sequence[Installment],
 ) -> bool:
     if payment.is_open:
         # Anything less than the last word is stale once someone else holds the lease.
         decisive = is_decisive(status_after(payment, answer.result))
         return decisive or payment.lease_number == answer.payment.lease_number
-    if answer.result.outcome is Outcome.SUCCEEDED and not payment.is_settled:
-        alert_staff(
-            worker, writes, payment, "The gateway moved money that is recorded as not moved."
-        )
+    if answer.result.outcome is not Outcome.SUCCEEDED or payment.is_settled:
+        return False
+    if payment.order_id is None and installments and all(map(_is_still_unpaid, installments)):
+        return True  # It was given up too soon, but nothing has been charged in its place.
+    alert_staff(worker, writes, payment, "The gateway moved money that is recorded as not moved.")
     return False
+
+
+def _is_still_unpaid(installment: Installment) -> bool:
+    subscription = installment.subscription
+    return (
+        subscription.status != Status.RENEWED
+        and installment.number == subscription.installments_settled + 1
+        and installment.cycle in (None, subscription.orders_delivered + 1)
+        and not subscription.installments.holding().exists()
+    )
 
 
 def _apply(
@@ -179,6 +194,17 @@ def _close_installments(
         installment.settled_on = worker.today if payment.is_settled else None
         installment.holds = payment.is_settled and installment.cycle is not None
         writes.update(installment, "status", "settled_on", "holds")
+
+
+def take_back_refund(worker: Worker, refund: TransactionPayment, result: Result) -> None:
+    """A refund that was reported as made has bounced, so it can be made again."""
+    with worker.transaction() as writes:
+        lock_accounts([refund.account_id])
+        refund.refresh_from_db()
+        if refund.is_settled:
+            record_result(worker, writes, refund, result, PaymentStatus.DECLINED)
+            _close_refund(refund)
+            alert_staff(worker, writes, refund, "The refund failed after it was reported as made.")
 
 
 def _close_refund(refund: TransactionPayment) -> None:

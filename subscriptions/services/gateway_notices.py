@@ -10,8 +10,11 @@ from payments.models import PaymentStatus, StoredPayment, TransactionPayment
 from payments.processors import GatewayError, InvalidNoticeError, Outcome, Result, SavedCard
 from subscriptions.context import Context
 from subscriptions.engine.outcomes import alert_staff, is_decisive, status_after
-from subscriptions.engine.settle import settle_results
+from subscriptions.engine.settle import settle_results, take_back_refund
 from subscriptions.engine.worker import Worker
+from subscriptions.errors import FailureCode
+from subscriptions.models import EventType, Status, Subscription
+from subscriptions.services.payments import MARKED_PAID
 
 _MOST_LOOKS = 3
 
@@ -33,21 +36,24 @@ def receive_notice(
         ours = [m.pk for m in methods if worker.gateway.name_for(m.payment_type) == processor_name]
         # Looking again after a change keeps a slow answer from outliving a newer one.
         for _ in range(_MOST_LOOKS if ours else 0):
-            if not _update_cards(methods.filter(pk__in=ours), processor.look_up_card(notice.token)):
+            card = processor.look_up_card(notice.token)
+            if not _update_cards(context, methods.filter(pk__in=ours), card):
                 break
 
 
 def _follow_payment(worker: Worker, payment: TransactionPayment) -> None:
-    if payment.is_settled and not payment.charge_id:
+    if payment.is_settled and not payment.charge_id and payment.code != MARKED_PAID:
         return
     result = worker.gateway.look_up([payment])[payment.pk]
     if result.outcome is Outcome.UNKNOWN:
         raise GatewayError(f"Payment {payment.pk} could not be looked up: {result.code}.")
-    if payment.is_settled and result.outcome is Outcome.DECLINED:
+    if payment.is_settled and result.outcome is Outcome.DECLINED and payment.charge_id:
+        take_back_refund(worker, payment, result)
+    elif payment.is_settled and result.outcome in (Outcome.DECLINED, Outcome.VOIDED):
         with worker.transaction() as writes:
             lock_accounts([payment.account_id])
             payment.refresh_from_db()
-            alert_staff(worker, writes, payment, "The refund failed after it was reported as made.")
+            alert_staff(worker, writes, payment, "It was marked as paid, but no money moved.")
     elif _is_last_word(payment, result):
         settle_results(worker, [payment], {payment.pk: result})
 
@@ -60,7 +66,9 @@ def _is_last_word(payment: TransactionPayment, result: Result) -> bool:
 
 
 @transaction.atomic
-def _update_cards(methods: QuerySet[StoredPayment], card: SavedCard | None) -> bool:
+def _update_cards(
+    context: Context, methods: QuerySet[StoredPayment], card: SavedCard | None
+) -> bool:
     """Returns whether anything changed."""
     lock_accounts(methods.values_list("account", flat=True))
     if card is None:
@@ -69,8 +77,21 @@ def _update_cards(methods: QuerySet[StoredPayment], card: SavedCard | None) -> b
     if card.expiry_year:
         expiry = {"expiry_month": card.expiry_month, "expiry_year": card.expiry_year}
         # A card that was reissued deserves another try.
-        methods.exclude(expiry_year=None).exclude(**expiry).update(hard_declined=False)
+        reissued = methods.exclude(expiry_year=None).exclude(**expiry)
+        _revive_subscriptions(context, reissued)
+        reissued.update(hard_declined=False)
         changed += methods.exclude(**expiry).update(**expiry)
     if name := card.display_name:
         changed += methods.exclude(display_name=name).update(display_name=name)
     return bool(changed)
+
+
+def _revive_subscriptions(context: Context, methods: QuerySet[StoredPayment]) -> None:
+    causes = (FailureCode.PAYMENT_EXPIRED, FailureCode.HARD_DECLINED, FailureCode.DECLINED)
+    stopped = Subscription.objects.filter(
+        stored_payment__in=methods, status=Status.ERROR, failure_code__in=causes
+    )
+    for subscription in stopped:
+        subscription.revive(context.today)
+        subscription.save()
+        context.event(EventType.RETRIED, subscription=subscription).save()

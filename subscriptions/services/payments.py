@@ -1,15 +1,17 @@
 """What staff do to a payment: refund it, or decide one that is in doubt."""
 
+from django.db import transaction
 from django.db.models import Q
 from django.utils.translation import gettext as _
 
 from orders.locks import lock_accounts
 from orders.money import Money, plain, rounded
 from payments.attempts import idempotency_key, lease_has_run_out, open_attempt
-from payments.models import PaymentKind, PaymentStatus, TransactionPayment
+from payments.models import OPEN_STATUSES, PaymentKind, PaymentStatus, TransactionPayment
 from payments.processors import Outcome, Result
 from subscriptions.context import Context
 from subscriptions.engine.charge import charge
+from subscriptions.engine.outcomes import status_after
 from subscriptions.engine.settle import settle_results
 from subscriptions.engine.worker import Worker
 from subscriptions.errors import RefusedError, storable
@@ -19,7 +21,7 @@ from subscriptions.services import access
 REFUND = "payments.refund_transactionpayment"
 DECIDE = "payments.decide_transactionpayment"
 
-_CERTAIN = (Outcome.SUCCEEDED, Outcome.ON_ACCOUNT, Outcome.DECLINED, Outcome.VOIDED)
+MARKED_PAID = "marked_paid"
 
 
 def refund(
@@ -77,7 +79,9 @@ def mark_paid(
     worker, doubtful = _in_doubt(context, payment)
     if doubtful.is_open:
         found = worker.gateway.look_up([doubtful])[doubtful.pk]
-        _decide(worker, doubtful, found, Result(Outcome.SUCCEEDED, reference, "marked_paid"))
+        if found.outcome is Outcome.ABSENT or doubtful.status == PaymentStatus.UNAVAILABLE:
+            raise RefusedError("not_taken", _("The gateway says that no money moved."))
+        _decide(worker, doubtful, found, Result(Outcome.SUCCEEDED, reference, MARKED_PAID))
     if not doubtful.is_settled:
         raise RefusedError("not_taken", _("The gateway says that no money moved."))
     return doubtful
@@ -91,8 +95,6 @@ def mark_not_taken(context: Context, payment: TransactionPayment) -> Transaction
     worker, doubtful = _in_doubt(context, payment)
     if doubtful.is_open:
         found = worker.gateway.void([doubtful])[doubtful.pk]
-        if found.outcome is Outcome.PENDING:
-            raise RefusedError("payment_pending", _("The gateway is still working on it."))
         _decide(worker, doubtful, found, Result(Outcome.VOIDED, code="marked_not_taken"))
     if doubtful.is_settled:
         raise RefusedError("was_paid", _("The money did move, and that has been recorded."))
@@ -104,10 +106,28 @@ def follow_up(context: Context, payment: TransactionPayment) -> TransactionPayme
     worker, current = Worker(context), context.storefront.payments.get(pk=payment.pk)
     if current.is_open:
         found = worker.gateway.look_up([current])
-        if found[current.pk].outcome in _CERTAIN:
+        if _is_certain(current, found[current.pk]):
             settle_results(worker, [current], found)
             current.refresh_from_db()
     return current
+
+
+@transaction.atomic
+def dismiss_alert(context: Context, payment: TransactionPayment) -> None:
+    """Staff have put right, at the gateway, what a closed payment's alert was about."""
+    access.require(access.staff_may(context, DECIDE))
+    lock_accounts([payment.account_id])
+    current = context.storefront.payments.get(pk=payment.pk)
+    if current.is_open or current.installments.holding().exists():
+        raise RefusedError("not_finished", _("This payment is not finished yet."))
+    if current.needs_staff:
+        current.needs_staff = False
+        current.save(update_fields=("needs_staff", "updated_at"))
+        context.event(EventType.ALERT_DISMISSED, payment=current).save()
+
+
+def _is_certain(payment: TransactionPayment, found: Result) -> bool:
+    return status_after(payment, found) not in OPEN_STATUSES
 
 
 def _refundable(paid: TransactionPayment, amount: Money | None) -> Money:
@@ -135,6 +155,7 @@ def _in_doubt(context: Context, payment: TransactionPayment) -> tuple[Worker, Tr
     current = payments.get(pk=payment.pk)
     abandoned = Q(status=PaymentStatus.OPEN) & lease_has_run_out(context.storefront, context.now)
     doubtful = Q(status__in=(PaymentStatus.UNKNOWN, PaymentStatus.PENDING)) | abandoned
+    doubtful |= Q(needs_staff=True) & ~Q(status=PaymentStatus.OPEN)
     same_lease = payments.filter(pk=current.pk, lease_number=current.lease_number)
     if current.is_open and not same_lease.filter(doubtful).exists():
         raise RefusedError("not_in_doubt", _("This payment is not in doubt: a run is on it."))
@@ -142,8 +163,11 @@ def _in_doubt(context: Context, payment: TransactionPayment) -> tuple[Worker, Tr
 
 
 def _decide(worker: Worker, payment: TransactionPayment, found: Result, staff_say: Result) -> None:
-    result = found if found.outcome in _CERTAIN else staff_say
-    settle_results(worker, [payment], {payment.pk: result})
+    certain = _is_certain(payment, found)
+    was_pending = payment.status == PaymentStatus.PENDING and not payment.needs_staff
+    if not certain and (was_pending or found.outcome in (Outcome.PENDING, Outcome.ACTION_REQUIRED)):
+        raise RefusedError("payment_pending", _("The gateway is still working on it."))
+    settle_results(worker, [payment], {payment.pk: found if certain else staff_say})
     payment.refresh_from_db()
     if payment.is_open:
         raise RefusedError("not_in_doubt", _("This payment is not in doubt: a run is on it."))

@@ -98,7 +98,7 @@ class AccountMixin(ShopMixin):
 
 
 def _context_of(request: HttpRequest, storefront: Storefront) -> Context:
-    currency = request.session.get(CURRENCY)
+    currency = request.session.get(CURRENCY, "")
     context = Context(
         storefront,
         storefront.now(),

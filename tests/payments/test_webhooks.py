@@ -115,7 +115,7 @@ def test_a_finished_page_places_the_order(shop, stripe, notify):
     assert shop.orders == [("03-01", "10.00")]
 
 
-def test_staff_hear_of_money_that_they_marked_as_not_taken(shop, stripe, subscribe, notify):
+def test_money_that_was_marked_as_not_taken_still_pays_its_cycle(shop, stripe, subscribe, notify):
     subscribe()
     stripe.fail("POST confirm", "hang up")
     shop.run("03-01")
@@ -123,7 +123,8 @@ def test_staff_hear_of_money_that_they_marked_as_not_taken(shop, stripe, subscri
     mark_not_taken(shop.context(), shop.storefront.payments.get())
     for _ in range(2):
         notify(SUCCEEDED, *stripe.all("payment_intents"))
-    assert shop.events.count("payment.needs_staff") == 1
+    shop.run("03-02")
+    assert (status(shop), len(shop.orders), len(shop.attempts)) == ("succeeded", 1, 1)
 
 
 def test_a_slow_refund_succeeds_and_then_bounces(shop, stripe, subscribe, notify):
@@ -137,7 +138,9 @@ def test_a_slow_refund_succeeds_and_then_bounces(shop, stripe, subscribe, notify
     assert status(shop) == "succeeded"
     at_stripe["status"] = "failed"
     notify("refund.failed", at_stripe)
-    assert shop.storefront.payments.latest("pk").needs_staff
+    bounced = shop.storefront.payments.latest("pk")
+    assert (bounced.status, bounced.needs_staff) == ("declined", True)
+    assert not bounced.charge.refunded
 
 
 def test_a_reissued_card_is_updated_and_an_old_notice_does_not_undo_that(shop, stripe, notify):
@@ -167,3 +170,12 @@ def test_a_deleted_customer_is_removed(shop, stripe, notify):
     notify("customer.deleted", customer)
     card.refresh_from_db()
     assert not card.enabled
+
+
+def test_a_reissued_card_revives_what_failed_on_it(shop, stripe, subscribe, notify):
+    subscription = subscribe()
+    shop.storefront.stored_payments.update(expiry_month=2, expiry_year=2027)
+    assert shop.run("03-01").errors == 1
+    notify("payment_method.automatically_updated", stripe.all("payment_methods")[0])
+    shop.run("03-05")
+    assert (shop.live(subscription).status, len(shop.orders)) == ("active", 1)

@@ -8,9 +8,17 @@ from django.core.exceptions import PermissionDenied
 from payments.models import TransactionPayment
 from payments.processors import Outcome, Result
 from payments.processors.sandbox import SandboxProcessor
+from subscriptions.engine.settle import settle_results
+from subscriptions.engine.worker import Worker
 from subscriptions.services import RefusedError, When
-from subscriptions.services.changes import cancel, open_payment, pay_now, retry
-from subscriptions.services.payments import follow_up, mark_not_taken, mark_paid
+from subscriptions.services.changes import (
+    cancel,
+    change_payment_method,
+    open_payment,
+    pay_now,
+    retry,
+)
+from subscriptions.services.payments import dismiss_alert, follow_up, mark_not_taken, mark_paid
 from tests.shop import day
 
 BACK = "https://shop.example/back"
@@ -44,6 +52,15 @@ def test_a_fix_and_a_retry_revive_a_failed_check(shop):
     subscription.product.save()
     assert retry(shop.context("03-03"), subscription).status == "active"
     assert shop.charges == [("03-03", "10.00")]
+
+
+def test_pay_now_collects_at_once_after_an_expired_card_is_replaced(shop):
+    card = shop.card("old", expiry_month=1, expiry_year=2027)
+    subscription = shop.subscribe(stored_payment=card)
+    shop.run("03-01")
+    change_payment_method(shop.context("03-02"), subscription, shop.card("ok"))
+    pay_now(shop.context("03-02"), subscription)
+    assert shop.charges == [("03-02", "10.00")]
 
 
 def test_a_shopper_cannot_try_one_card_for_ever(shop):
@@ -169,3 +186,40 @@ class TestInDoubt:
         shop.run("03-01")
         with pytest.raises(RefusedError, match="not in doubt"):
             mark_paid(shop.context(), TransactionPayment.objects.get())
+
+    def test_a_charge_that_the_gateway_never_had_cannot_be_marked_paid(self, shop):
+        shop.subscribe(token="lost")
+        shop.run("03-01")
+        with pytest.raises(RefusedError, match="no money moved"):
+            mark_paid(shop.context(), TransactionPayment.objects.get())
+
+    @pytest.mark.parametrize("mark", [mark_paid, mark_not_taken])
+    def test_a_pending_charge_is_decided_only_after_a_day_of_silence(self, shop, silent, mark):
+        assert shop.checkout("03-01", shop.term(), token="pending").order.status == "pending"
+        with pytest.raises(RefusedError, match="still working"):
+            mark(shop.context(), TransactionPayment.objects.get())
+        assert "needs staff" in shop.run("03-02").problems[0]
+        assert not mark(shop.context("03-02"), TransactionPayment.objects.get()).is_open
+
+    def test_an_unsent_attempt_is_not_withdrawn_behind_the_gateways_back(self, shop, silent):
+        subscription = shop.subscribe(token="unavailable")
+        shop.run("03-01")
+        with pytest.raises(RefusedError, match="in progress"):
+            pay_now(shop.context(), subscription)
+        assert shop.attempts == [("03-01", "unavailable", "10.00")]
+
+    @pytest.mark.parametrize("charged_anew", [False, True])
+    def test_money_that_turns_up_after_it_was_marked_not_taken(self, shop, silent, charged_anew):
+        shop.subscribe(token="timeout")
+        shop.run("03-01")
+        payment = mark_not_taken(shop.context(), TransactionPayment.objects.get())
+        shop.storefront.stored_payments.update(token="ok")
+        if charged_anew:
+            shop.run("03-01")
+        settle_results(Worker(shop.context()), [payment], {payment.pk: Result(Outcome.SUCCEEDED)})
+        shop.run("03-01")
+        payment.refresh_from_db()
+        assert (len(shop.orders), len(shop.charges)) == (1, 1 + charged_anew)
+        assert payment.needs_staff is charged_anew
+        dismiss_alert(shop.context(), payment)
+        assert not TransactionPayment.objects.filter(needs_staff=True).exists()

@@ -28,7 +28,7 @@ _RHYTHM = (
     "installment_frequency_uom",
     "ignore_installment_frequency",
 )
-_SCHEDULES = (*_RHYTHM, "order_count", "installment_count", "timing")
+_SCHEDULES = (*_RHYTHM, "order_count", "installment_count", "timing", "allow_skip", "allow_pause")
 
 
 def change_quantity(
@@ -70,6 +70,8 @@ def swap(
     with changing(context, subscription, override=override) as change:
         live = change.subscription
         product = product or (term.product if term else live.product)
+        if term and term.product_id != product.pk:
+            raise RefusedError("not_offered", _("That term belongs to another product."))
         wanted = (product.pk, term.pk if term else None)
         heading_for = (
             (live.pending_product_id, live.pending_term_id)
@@ -145,7 +147,7 @@ def _arrange_swap(
     else:
         option = _offer(change, product, term)
         live.pending_term_id, price = option["id"], option["price"]
-        if term and not _alike(live, option, _SCHEDULES):
+        if term and (_commits_anew(live, option) or not _alike(live, option, _SCHEDULES)):
             change.require_minimum()
             change.require_not_cancelling()
             if live.paused_on:
@@ -154,8 +156,9 @@ def _arrange_swap(
     live.pending_product, live.pending_price = product, price
     if discontinued and not live.is_level:
         # What is prepaid cannot wait for the balance, as the old product would never ship.
-        if price is not None and price > live.recurring_price and not change.context.staff:
-            message = _("What you have paid for can only be swapped for something no dearer.")
+        dearer = price is not None and price > live.recurring_price
+        if (dearer or live.pending_conditions) and not change.context.staff:
+            message = _("What you have paid for can only be swapped for the like, and no dearer.")
             raise RefusedError("balance_open", message)
         kit = live.kit
         take_product(live, product)
@@ -171,6 +174,8 @@ def _offer(change: Change, product: Product, term: SubProdTerm | None) -> Map:
     for option in swap_options(change.context, live, [product]):
         if term:
             fits = option["id"] == term.pk
+        elif _commits_anew(live, option):
+            fits = False
         elif per_delivery and option["order_count"] == option["installment_count"]:
             fits = _alike(live, option, _RHYTHM)
         else:
@@ -180,6 +185,12 @@ def _offer(change: Change, product: Product, term: SubProdTerm | None) -> Map:
     message = _("“%(product)s” is not offered this way.")
     name = product.texts(change.context.locale)["name"]
     raise RefusedError("not_offered", message % {"product": name})
+
+
+def _commits_anew(live: Subscription, option: Map) -> bool:
+    """A price that comes with a minimum is not had without it."""
+    committed = max(live.minimum_installments, live.installments_settled)
+    return bool(option["minimum_installments"] > committed)
 
 
 def _alike(live: Subscription, option: Map, fields: tuple[str, ...]) -> bool:

@@ -143,7 +143,7 @@ def _move_delivery(change: Change, move: Callable[[Schedule], Schedule]) -> None
     if moves_charge:
         plan = plan.map(lambda schedule: schedule if schedule.finished else move(schedule))
     elif plan.orders:
-        plan = replace(plan, orders=move(plan.orders))
+        plan = balance.no_further_ahead(replace(plan, orders=move(plan.orders)), plan)
     live.set_plan(plan)
     if live.cancel_on:
         live.cancel_on = max(balance.end_date(plan), change.context.today)

@@ -56,6 +56,8 @@ def set_auto_renew(context: Context, subscription: Subscription, on: bool) -> Su
         if live.term_end is None:
             raise RefusedError("open_ended", _("This subscription runs until it is cancelled."))
         live.auto_renew = on
+        if not on and live.pending_conditions:
+            live.forget_swap()  # It would start a new term.
         change.commit(
             EventType.AUTO_RENEW_CHANGED, old={"auto_renew": not on}, new={"auto_renew": on}
         )

@@ -68,21 +68,28 @@ def _try_now(worker: Worker, subscription: Subscription, *, by_staff: bool) -> S
     with changing(context, subscription) as change:
         live = change.subscription
         change.require_changeable()
-        if not live.is_failing:
-            return live
-        if not by_staff:
-            _require_payable(change)
-        elif live.stored_payment and live.stored_payment.hard_declined:
-            live.stored_payment.hard_declined = False
-            live.stored_payment.save(update_fields=("hard_declined",))
-        references = []
-        for member in (live, *_declined_with(live)):
-            member.revive(context.today)
-            replace(change, subscription=member).commit(EventType.RETRIED)
-            references.append(member.reference)
+        members = _revive(change, by_staff=by_staff) if live.is_failing else [live]
     if not context.previewing:
-        serve_due(worker, scope=Q(reference__in=references))
+        # With its bundle, so that what is due together is still one order and one charge.
+        scope = Q(reference__in=[member.reference for member in members])
+        if live.bundle:
+            scope |= Q(account=live.account_id, bundle=live.bundle)
+        serve_due(worker, scope=scope)
     return access.live_generation(context, live).get()
+
+
+def _revive(change: Change, *, by_staff: bool) -> list[Subscription]:
+    live = change.subscription
+    if not by_staff:
+        _require_payable(change)
+    elif live.stored_payment and live.stored_payment.hard_declined:
+        live.stored_payment.hard_declined = False
+        live.stored_payment.save(update_fields=("hard_declined",))
+    members = [live, *_declined_with(live)]
+    for member in members:
+        member.revive(change.context.today)
+        replace(change, subscription=member).commit(EventType.RETRIED)
+    return members
 
 
 def _require_payable(change: Change) -> None:

@@ -99,7 +99,8 @@ class AccountHooks(PresentationHooks):
         """Cancel for a shopper, staff or the API, and return the live generation.
 
         Called outside any transaction. The default calls `changes.cancel`, which locks and checks
-        permission and `can_cancel`. Raise `RefusedError` to say no.
+        permission and `can_cancel`. Raise `RefusedError` to say no. With `context.previewing`, it
+        is only showing its effect, in a transaction that is rolled back: tell no other system.
         """
         return changes.cancel(context, subscription, when, reason)
 
@@ -109,7 +110,8 @@ class AccountHooks(PresentationHooks):
         """Change how a subscription is paid, and return the live generation. None is on account.
 
         Called outside any transaction. The default calls `changes.change_payment_method`, which
-        locks, checks, and revives a failing subscription. Raise `RefusedError` to say no.
+        locks, checks, and revives a failing subscription. Raise `RefusedError` to say no. Like
+        `cancel_subscription`, it is also called with `context.previewing`.
         """
         return changes.change_payment_method(context, subscription, stored_payment)
 

@@ -53,7 +53,9 @@ class PresentationHooks(BaseHooks):
     def convert_subscription_to_map(self, context: Context, subscription: Subscription) -> Map:
         """A subscription as My Account and the API show it.
 
-        Called per subscription, outside any transaction. Its account, product, term, addresses,
+        Called per subscription, in no transaction but a preview's.
+
+        Its account, product, term, addresses,
         stored payment, `phases` and `kit` are loaded; run no queries. Add keys freely, and keep
         those that are there.
         """
