@@ -5,7 +5,14 @@ from django.db.models import QuerySet
 from django.http import HttpRequest
 
 from orders.admin_base import Inline, Page, ReadOnly
-from subscriptions.models import Event, Installment, Run, Subscription, SubscriptionComponent
+from subscriptions.models import (
+    Consent,
+    Event,
+    Installment,
+    Run,
+    Subscription,
+    SubscriptionComponent,
+)
 
 
 class PhaseInline(ReadOnly, Inline):
@@ -109,6 +116,13 @@ class InstallmentAdmin(ReadOnly, Page):
     list_filter = ("status",)
     list_select_related = ("subscription",)
     search_fields = ("subscription__reference",)
+
+
+@admin.register(Consent)
+class ConsentAdmin(ReadOnly, Page):
+    list_display = ("order", "user", "agreed_at")
+    list_select_related = ("order", "user")
+    search_fields = ("order__number",)
 
 
 @admin.register(Event)

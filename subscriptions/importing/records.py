@@ -41,3 +41,4 @@ class SubscriptionRecord:
     term_code: str = ""
     phases: tuple[Phase, ...] = ()
     components: tuple[Component, ...] | None = None  # None: as in the catalogue.
+    pending_product: Product | None = None

@@ -101,11 +101,10 @@ class Writer:
 
     def _link_products(self, records: _Records) -> None:
         parts = {component.sku for record in records for component in record.components or ()}
-        products = _stored(
-            Product,
-            "sku",
-            (*(r.product for r in records), *(Product(sku=s, name=s) for s in sorted(parts))),
-        )
+        wanted = [record.product for record in records]
+        wanted += [record.pending_product for record in records if record.pending_product]
+        wanted += [Product(sku=sku, name=sku) for sku in sorted(parts)]
+        products = _stored(Product, "sku", wanted)
         kits = defaultdict(list)
         for part in KitComponent.objects.filter(kit__in=products.values()).select_related(
             "product"
@@ -114,6 +113,8 @@ class Writer:
         for record in records:
             subscription = record.subscription
             subscription.product = products[record.product.sku]
+            if record.pending_product:
+                subscription.pending_product = products[record.pending_product.sku]
             kit = kits[subscription.product_id]
             if record.components is not None:
                 kit = [(products[each.sku], each.quantity) for each in record.components]

@@ -1,5 +1,6 @@
 """The export of subscriptions, which holds all that an import needs to carry them on."""
 
+import json
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -22,7 +23,7 @@ _UNDER_THEIR_OWN_NAMES = (
     *("upfront_price", "agreed_shipping", "agreed_tax", "agreed_adjustment"),
     *("start_date", "trial_end", "paused_on", "paused_until", "cancel_on", "cancel_reason"),
     *("ended_on", "failure_code", "last_recurring_failure", "declines", "first_declined_on"),
-    "retry_date",
+    *("retry_date", "pending_quantity", "pending_price", "new_price", "new_price_on"),
 )
 
 
@@ -35,7 +36,7 @@ def export_subscriptions(subscriptions: QuerySet[Subscription]) -> Sheet:
         Subscription.objects.top_level()
         .filter(pk__in=subscriptions.values("pk"))
         .for_serving()
-        .prefetch_related("storefront")
+        .prefetch_related("storefront", "pending_product")
         .annotate(
             email=Coalesce(*(Subquery(m.values("user__email")[:1]) for m in (buyer, manager))),
             role=Coalesce(*(Subquery(m.values("role")[:1]) for m in (buyer, manager))),
@@ -85,6 +86,9 @@ def _cells(subscription: Subscription) -> dict[str, Cell]:
         "term": subscription.term.code if subscription.term else None,
         "unit_price": subscription.recurring_price,
         "price_phases": lists.spell_phases(subscription.phases),
+        "pending_sku": swap_to.sku if (swap_to := subscription.pending_product) else None,
+        "pending_conditions": subscription.pending_conditions
+        and json.dumps(subscription.pending_conditions),
         **spell_conditions(subscription),
         **_schedule_cells(subscription, "order", "orders_delivered"),
         **_schedule_cells(subscription, "installment", "installments_settled"),

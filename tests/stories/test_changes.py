@@ -2,12 +2,14 @@
 
 import pytest
 from django.core.exceptions import PermissionDenied
+from django.core.management import call_command
 
 from orders.money import plain
 from subscriptions.models import Subscription
+from subscriptions.reports.subscriptions import export_subscriptions
 from subscriptions.services import RefusedError, changes
 from subscriptions.services.outlook import upcoming
-from tests.shop import address, day, short, usd
+from tests.shop import Shop, address, day, short, usd
 
 QUARTERLY = {"n": 12, "installments": "3 months", "m": 4}
 
@@ -420,3 +422,18 @@ def test_switching_off_renewal_drops_a_swap_that_would_start_a_new_term(shop):
     changes.set_auto_renew(shop.context("01-20"), subscription, False)
     shop.run_daily("01-20", "06-01")
     assert (len(shop.charges), shop.live(subscription).status) == (1, "expired")
+
+
+def test_changes_that_wait_survive_an_export(shop, tmp_path):
+    subscription, context = shop.buy("01-10", **QUARTERLY), shop.context("01-20")
+    changes.change_price(context, subscription, usd(12), day("03-01"))
+    changes.change_quantity(context, subscription, 2)
+    weekly = shop.term(product=shop.new_product("TEA"), orders="1 week", n=2, price="7")
+    changes.swap(context, subscription, term=weekly)
+    file = tmp_path / "subscriptions.csv"
+    file.write_text("".join(export_subscriptions(Subscription.objects.all()).csv_lines()))
+    other = Shop("other")
+    call_command("import_subscriptions", file, storefront="other")
+    assert other.live(subscription).new_price_on == day("03-01")
+    other.run_daily("01-20", "06-01")
+    assert other.charges == [("04-10", "14.00"), ("04-17", "14.00")]

@@ -7,7 +7,7 @@ from orders.models import Account, Product, ProductStatus, Role
 from orders.money import smallest_unit
 from payments.models import PURCHASE_ORDER, StoredPayment
 from subscriptions.importing import cells, conditions, lists
-from subscriptions.importing.formats import standing
+from subscriptions.importing.formats import pending, standing
 from subscriptions.importing.formats.base import ADDRESS_FIELDS, Format, read_address
 from subscriptions.importing.problems import Problem
 from subscriptions.importing.records import MAX_NAME_LENGTH, MAX_SKU_LENGTH, SubscriptionRecord
@@ -28,6 +28,7 @@ COLUMNS = (
     *("payment_enabled", "payment_hard_declined", "payment_in_progress"),
     *conditions.COLUMNS,
     *standing.COLUMNS,
+    *pending.COLUMNS,
     *SHIP_COLUMNS.values(),
     *BILL_COLUMNS.values(),
 )
@@ -70,6 +71,7 @@ class PerennialFormat(Format):
             term_code=row.text("term", 100),
             phases=phases,
             components=row.read("components", lists.components),
+            pending_product=pending.read_pending(row, subscription, self.context),
         )
         if any(part.sku == record.product.sku for part in record.components or ()):
             row.note("components", "A kit cannot contain itself.")

@@ -2,6 +2,7 @@ from contextlib import suppress
 from functools import partial
 from typing import Any
 
+from django.conf import settings
 from django.core.management import call_command
 from django.core.management.base import CommandError, CommandParser
 from django.core.servers.basehttp import (
@@ -31,9 +32,12 @@ class Command(PerennialCommand):
             self._build()
             return
         with _listen(port) as server:  # First, so that a taken port costs no wait.
+            site = f"http://{_LOOPBACK}:{server.server_port}"
+            settings.SITE_URL = site  # For the links in emails.
             self._build()
             server.set_app(get_internal_wsgi_application())
-            self.say(f"\nOpen http://{_LOOPBACK}:{server.server_port}/admin/ (Ctrl-C stops it)")
+            self.say(f"\nShop:  {site}/shop/{history.SLUG}/")
+            self.say(f"Staff: {site}/admin/\nCtrl-C stops it.")
             self.stdout.flush()
             with suppress(KeyboardInterrupt):
                 server.serve_forever()
