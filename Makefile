@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: help install demo test simulate sabotage lint format
+.PHONY: help install demo test simulate sabotage lint format messages
 
 help:
 	@echo "make demo     build a demo shop and serve it (ARGS='--port 8001')"
@@ -11,6 +11,7 @@ help:
 	@echo "make sabotage take safeguards out, and check that each loss is noticed"
 	@echo "make lint     check style, types, imports and migrations"
 	@echo "make format   fix what ruff can fix"
+	@echo "make messages update and compile the translations"
 	@echo "make install  only set up $(VENV), as each of the above does first"
 
 install: $(VENV)/.installed
@@ -46,6 +47,9 @@ lint: install
 format: install
 	$(BIN)/ruff format .
 	$(BIN)/ruff check --fix .
+
+messages: install
+	$(BIN)/python -m tests.catalogues
 
 $(VENV)/.installed: pyproject.toml constraints.txt | $(BIN)/pip
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt -e '.[dev]'

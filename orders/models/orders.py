@@ -2,6 +2,7 @@ from django.conf import settings
 from django.db import models
 from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from orders.fields import AmountField, currency_field
 from orders.models.accounts import Account
@@ -17,7 +18,7 @@ class OrderStatus(models.TextChoices):
     SUBMITTED = "submitted", _("Submitted")
     SHIPPED = "shipped", _("Shipped")
     DELIVERED = "delivered", _("Delivered")
-    CANCELLED = "cancelled", _("Cancelled")
+    CANCELLED = "cancelled", pgettext_lazy("order", "Cancelled")
 
 
 class LineType(models.TextChoices):
