@@ -10,13 +10,21 @@ class MembershipInline(Inline):
     model = models.Membership
 
 
+class InvitationInline(ReadOnly, Inline):
+    model = models.Invitation
+
+
+class SavedAddressInline(ReadOnly, Inline):
+    model = models.SavedAddress
+
+
 @admin.register(models.Account)
 class AccountAdmin(Page):
     list_display = ("number", "name", "group", "may_pay_on_account", "tax_exempt")
     list_filter = ("group", "may_pay_on_account")
     list_select_related = ("group",)
     search_fields = ("number", "name")
-    inlines = (MembershipInline,)
+    inlines = (MembershipInline, InvitationInline, SavedAddressInline)
 
 
 @admin.register(models.AccountGroup)

@@ -4,7 +4,7 @@ import subprocess
 from urllib.request import ProxyHandler, build_opener
 
 import pytest
-from django.contrib.auth import authenticate
+from django.contrib.auth.models import User
 from django.core.management import CommandError, call_command
 
 from orders.models import Order, Storefront
@@ -50,7 +50,7 @@ def test_the_demo_has_a_year_of_history_and_a_repeat_only_serves_it(
             server.terminate()
 
     password = re.search(r"demo-admin +(\w+)", said)[1]
-    assert authenticate(username="demo-admin", password=password).is_superuser
+    assert User.objects.get(username="demo-admin", is_superuser=True).check_password(password)
     assert (Order.objects.count(), TransactionPayment.objects.count()) == (orders, payments)
 
 

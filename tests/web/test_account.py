@@ -99,13 +99,12 @@ def test_a_new_card_pays_what_was_declined(shop, client):
     assert shop.charges == [("03-10", "10.00")]
 
 
-def test_replacing_an_expired_card_says_that_the_charge_is_still_to_come(shop, client):
+def test_replacing_an_expired_card_pays_at_once(shop, client):
     expired = shop.card("ok:old", expiry_month=1, expiry_year=2027)
     failing = shop.subscribe("03-09", stored_payment=expired)
     shop.run("03-09")
     page = client.post(at(failing, "pay"), {"choice": shop.card().pk, "seen": 0}, follow=True)
-    assert "collect what is due shortly" in text(page)
-    shop.run("03-10")
+    assert "Nothing is overdue" in text(page)
     assert shop.charges == [("03-10", "10.00")]
 
 
