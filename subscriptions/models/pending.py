@@ -30,7 +30,7 @@ def change_is_ready(today: date) -> Q:
     """In SQL, what `Subscription.has_change_ready()` is in Python."""
     in_motion = Q(paused_on=None, cancel_on=None)
     by_balance = WAITS_FOR_BALANCE & _EVEN & (Q(pending_conditions__isnull=True) | in_motion)
-    next_priced = Coalesce("installment_next_date", "order_next_date", "new_price_on")
+    next_priced = Coalesce("installment_next_date", "order_next_date", "term_end", "new_price_on")
     by_date = Q(new_price_on__isnull=False, new_price_on__lte=today) & Q(
         GreaterThanOrEqual(next_priced, F("new_price_on"))
     )
@@ -86,8 +86,9 @@ class Pending(Scheduled):
         return not (n and m) or self.orders_delivered * m == self.installments_settled * n
 
     def new_price_is_ready(self, today: date) -> bool:
-        """An overdue cycle keeps the price of its due date."""
-        on, due = self.new_price_on, self.installment_next_date or self.order_next_date
+        """An overdue cycle keeps the price of its due date, even one of the next term."""
+        on = self.new_price_on
+        due = self.installment_next_date or self.order_next_date or self.term_end
         return on is not None and on <= today and (due is None or due >= on)
 
     def forget_swap(self) -> None:

@@ -275,6 +275,13 @@ class TestContents:
         shop.run_daily("03-01", "04-01")
         assert shop.charges == [("03-04", "10.00"), ("04-01", "12.00")]
 
+    def test_a_term_that_is_renewed_late_starts_at_the_old_price(self, shop):
+        subscription = shop.buy("01-10", n=1, auto_renew=True)
+        changes.change_price(shop.context("01-10"), subscription, usd(12), day("02-11"))
+        shop.run("02-12")
+        shop.run("03-10")
+        assert shop.charges == [("01-10", "10.00"), ("02-12", "10.00"), ("03-10", "12.00")]
+
     def test_auto_renew_can_be_switched_off(self, shop):
         subscription = shop.buy("01-10", n=1, auto_renew=True)
         changes.set_auto_renew(shop.context("01-20"), subscription, False)
