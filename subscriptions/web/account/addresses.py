@@ -12,6 +12,7 @@ from subscriptions.services import access, address_book, maps
 from subscriptions.web.account.adding import AddingMixin
 from subscriptions.web.base import AccountMixin
 from subscriptions.web.forms import AddressForm
+from subscriptions.web.removing import unless_removed
 
 
 class AddressBook(AccountMixin):
@@ -46,7 +47,7 @@ class AddAddress(AddingMixin):
 
 class RemoveAddress(AccountMixin):
     def post(self, request: HttpRequest, **kwargs: Any) -> HttpResponse:
-        saved = SavedAddress.objects.get(account__in=self.context.roles, pk=kwargs["id"])
-        address_book.remove_address(self.context, saved)
+        if saved := unless_removed(SavedAddress, kwargs["id"], self.context.roles):
+            address_book.remove_address(self.context, saved)
         messages.success(request, _("The address is removed. Subscriptions keep their own copy."))
         return redirect(self.url("addresses"))

@@ -52,6 +52,7 @@ class RemovePaymentMethod(MethodMixin):
     def get(self, request: HttpRequest, **kwargs: Any) -> HttpResponse:
         method = self.methods().get(pk=kwargs["id"])
         access.require(access.may_order_for(self.context, method.account))
+        access.require(all(access.may_change(self.context, s) for s in method.subscriptions.all()))
         return render(request, "account/payment_method_remove.html", self.described(method))
 
     def post(self, request: HttpRequest, **kwargs: Any) -> HttpResponse:

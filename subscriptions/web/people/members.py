@@ -6,7 +6,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 
-from orders.models import Membership, Role
+from orders.models import Invitation, Membership, Role
 from orders.models.invitations import INVITATION_DAYS
 from subscriptions.errors import RefusedError
 from subscriptions.services import access, logins, members
@@ -14,6 +14,7 @@ from subscriptions.web.base import ACTING_ACCOUNT, AccountMixin, ShopMixin
 from subscriptions.web.people import mail
 from subscriptions.web.people.forms import InviteForm, JoinForm, RoleForm
 from subscriptions.web.people.sessions import log_in
+from subscriptions.web.removing import unless_removed
 
 
 class Members(AccountMixin):
@@ -67,6 +68,8 @@ class Member(AccountMixin):
         return self._page(member, RoleForm(initial={"role": member.role}))
 
     def post(self, request: HttpRequest, pk: int) -> HttpResponse:
+        if "remove" in request.POST and not unless_removed(Membership, pk, [self.account.pk]):
+            return redirect(self.url("members"))
         member, form = self._member(pk), RoleForm(request.POST)
         values = {"email": member.user.email or member.user.username}
         try:
@@ -95,8 +98,10 @@ class Member(AccountMixin):
 
 class RevokeInvitation(AccountMixin):
     def post(self, request: HttpRequest, pk: int) -> HttpResponse:
-        members.revoke(self.context, self.account.invitations.get(pk=pk))
-        messages.success(request, _("The invitation has been withdrawn."))
+        # One that is gone may have been accepted, so nothing is said about it.
+        if invitation := unless_removed(Invitation, pk, [self.account.pk]):
+            members.revoke(self.context, invitation)
+            messages.success(request, _("The invitation has been withdrawn."))
         return redirect(self.url("members"))
 
 
