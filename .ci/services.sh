@@ -1,4 +1,4 @@
-# PostgreSQL and Redis for .ci/run: those on loopback if they answer, else throwaway ones.
+# What .ci/run needs: PostgreSQL and Redis (those on loopback, else throwaway ones), and Chromium.
 
 postgres_url=postgresql://postgres@127.0.0.1:5432
 export TEST_REDIS_URL=redis://127.0.0.1:6379/0
@@ -30,6 +30,11 @@ provide_redis() {
         for _ in {1..50}; do redis_answers && break || sleep 0.2; done
     fi
     echo "Redis: $TEST_REDIS_URL"
+}
+
+provide_chromium() {
+    command -v chromium >/dev/null || install_package chromium
+    chromium --version
 }
 
 stop_services() {

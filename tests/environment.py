@@ -1,7 +1,8 @@
 """A pytest plugin: where tests write, and which of them can run here.
 
-A test marked `postgres` or `sqlite` runs only on that database, and one marked `redis` only where
-Redis answers. Elsewhere they are deselected. With `--ci`, Redis must answer and no test may skip.
+A test marked `postgres` or `sqlite` runs only on that database, one marked `redis` only where Redis
+answers, and one marked `browser` only where Chromium is on PATH. Elsewhere they are deselected.
+With `--ci`, Redis and Chromium must be there, and no test may skip.
 """
 
 import os
@@ -13,11 +14,13 @@ import pytest
 import redis
 
 REDIS_URL = os.environ.get("TEST_REDIS_URL", "redis://127.0.0.1:6379/0")
+CHROMIUM = shutil.which("chromium")
 DATABASE_MARKERS = {"postgres": "postgresql", "sqlite": "sqlite"}
 
 
 def pytest_addoption(parser):
-    parser.addoption("--ci", action="store_true", help="require Redis, and fail on any skip")
+    parser.addoption("--ci", action="store_true", help="require Redis and Chromium; fail on skips")
+    parser.addoption("--screenshots", type=Path, help="a folder for a picture of each shop page")
 
 
 @pytest.hookimpl(wrapper=True)
@@ -47,6 +50,8 @@ def pytest_configure(config):
     if config.getoption("ci"):
         if not redis_answers():
             raise pytest.UsageError(f"--ci needs Redis at {REDIS_URL}.")
+        if not CHROMIUM:
+            raise pytest.UsageError("--ci needs chromium on PATH.")
         config.pluginmanager.register(NoSkips())
 
 
@@ -56,6 +61,8 @@ def pytest_collection_modifyitems(config, items):
     absent = {mark for mark, vendor in DATABASE_MARKERS.items() if vendor != connection.vendor}
     if not config.getoption("ci") and not redis_answers():
         absent.add("redis")
+    if not CHROMIUM:
+        absent.add("browser")
     selected, deselected = [], []
     for item in items:
         marks = {mark.name for mark in item.iter_markers()}
