@@ -1,7 +1,7 @@
 """What shoppers and staff do, between runs and in the middle of a call to the gateway.
 
 To add one, write a function of the world under `@action`. It calls a service inside
-`world.attempt()`, which may crash it, and notes on the contract whatever changes what is due.
+`world.attempt()`, which may crash it, and changes nothing that is due: for that, see `changes.py`.
 """
 
 from datetime import timedelta
@@ -10,7 +10,8 @@ from decimal import Decimal
 from orders.money import Money
 from subscriptions.services import changes, payments
 from subscriptions.services.checkout import place_order
-from tests.simulation.model import UNIT, Cancellation
+from tests.simulation.changes import make
+from tests.simulation.model import UNIT
 
 #: Each action, and how often it is picked.
 ACTIONS = {}
@@ -34,24 +35,14 @@ def check_out(world):
 
 @action(2)
 def cancel(world):
-    live = world.subscriptions.filter(status__in=("active", "past_due", "error"), cancel_on=None)
+    statuses = ("active", "paused", "past_due", "error")
+    live = world.subscriptions.filter(status__in=statuses, cancel_on=None)
     being_charged = live.filter(installments__status="open")
     subscription = (world.random.random() < 0.7 and world.pick(being_charged)) or world.pick(live)
     if not subscription:
         return
-    when, contract = world.random.choice(list(changes.When)), world.contract(subscription)
-    with world.undisturbed():
-        done = world.attempt(f"cancel {when}", changes.cancel, world.context(), subscription, when)
-    subscription.refresh_from_db()
-    if done or subscription.cancel_on or subscription.status == "cancelled":
-        contract.cancellation = Cancellation(
-            world.today,
-            when is changes.When.NOW,
-            subscription.generation,
-            subscription.orders_delivered,
-            subscription.installments_settled,
-            subscription.installments.filter(status="open").values_list("pk", flat=True).first(),
-        )
+    when = world.random.choice(list(changes.When))
+    make(world, f"cancel {when}", subscription, changes.cancel, when, staff=True)
 
 
 @action(4)

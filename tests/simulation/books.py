@@ -18,10 +18,12 @@ def read(storefront):
     return SimpleNamespace(
         subscriptions=_rows(
             storefront.subscriptions.filter(parent=None),
-            "id product__sku generation status original_order last_recurring_failure",
+            "id product__sku generation status original_order last_recurring_failure "
+            "orders_delivered installments_settled",
         ),
         orders=_rows(
-            storefront.orders, "id account status order_date currency total recurring checkout_key"
+            storefront.orders,
+            "id account status order_date currency total recurring checkout_key ship_to__address1",
         ),
         lines=_rows(
             OrderItem.objects.filter(order__storefront=storefront),
@@ -31,6 +33,7 @@ def read(storefront):
             Installment.objects.filter(subscription__storefront=storefront),
             "id subscription payment number cycle due_date status settled_on subtotal total",
         ),
+        events=_rows(storefront.events, "id type subscription order payment data"),
         payments=_rows(
             storefront.payments,
             "id account key status date token currency amount refunded charge order "

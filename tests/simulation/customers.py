@@ -7,7 +7,7 @@ from decimal import Decimal
 from orders.models import PriceList
 from subscriptions.services.checkout import Checkout, CheckoutLine
 from tests.shop import COMBINED, address
-from tests.simulation.model import FREE_ABOVE, SHIPPING, TAX_PERCENT, UNIT, Contract
+from tests.simulation.model import FREE_ABOVE, SHIPPING, TAX_PERCENT, UNIT, Contract, first_sku
 
 SHAPES = ("open-ended", "combined", "uneven", "separate", "installments only", "orders only")
 _WEEKS = [(1, "week")] * 12 + [(10, "day"), (2, "week"), (1, "month")] * 2
@@ -72,7 +72,7 @@ class Customers:
         for contract in contracts:
             contract.cart = key
             if random.random() < 0.3:
-                contract.upfront = self._price(contract.currency)
+                contract.upfront = self.price(contract.currency)
             if random.random() < 0.25:
                 contract.trial_days = random.randint(1, 14)
             elif contract.orders and not contract.arrears and random.random() < 0.25:
@@ -89,12 +89,23 @@ class Customers:
         checkout = Checkout(key=key, lines=lines, ship_to=address(), stored_payment=method)
         return account, contracts[0].currency, checkout
 
+    def offer(self, current, *, same_schedules):
+        """Terms to swap to, for a new product, and the term that the shop sells them as."""
+        terms = self._contract(current.currency, self.random.choice(SHAPES[:4]))
+        if same_schedules:
+            terms = replace(current, price=terms.price, kit=terms.kit)
+        terms = replace(terms, phases=(), minimum=0, changes=[])
+        terms.sku = self.world.unique(f"{first_sku(current.sku)}/swap")
+        self.world.offers[terms.sku] = terms
+        self.shop.prices = self.price_lists[terms.currency]
+        return terms, self.shop.term(product=self._stocked(terms), **_conditions(terms))
+
     def _buyer(self, shapes):
         random = self.random
         currency, pays_by = random.choice(list(UNIT)), random.random()
         contracts = [self._contract(currency, random.choice(shapes))]
         for _ in range(random.choice([0, 0, 1, 2])):
-            twin = replace(contracts[0], price=self._price(currency))
+            twin = replace(contracts[0], price=self.price(currency))
             other = self._contract(currency, random.choice(shapes))
             contracts.append(twin if random.random() < 0.7 else other)
         invoiced = pays_by < 0.14 or not all(contract.installments for contract in contracts)
@@ -123,13 +134,13 @@ class Customers:
             "orders only": {"orders": period, "installments": None, "n": random.choice([n, None])},
         }[shape]
         phases = tuple(
-            (random.randint(1, 3), self._price(currency) * random.randint(0, 1), renews)
+            (random.randint(1, 3), self.price(currency) * random.randint(0, 1), renews)
             for renews in random.choice([(), (), (), (False,), (False, True)])
         )
         kit = tuple((part.sku, random.randint(1, 3)) for part in self.parts)
         return Contract(
             currency=currency,
-            price=self._price(currency),
+            price=self.price(currency),
             quantity=random.choice([1, 1, 2, 7]),
             arrears=random.random() < 0.3,
             auto_renew=random.random() < 0.85,
@@ -138,14 +149,18 @@ class Customers:
             **schedules,
         )
 
-    def _price(self, currency):
+    def price(self, currency):
         return Decimal(self.random.randint(10_000, 400_000)) / (
             100 if currency == "JPY" else 10_000
         )
 
     def _product(self, contract):
         contract.sku = self.world.unique("sku")
+        contract.changes = []  # A twin has its own.
         self.world.contracts[contract.sku] = contract
+        return self._stocked(contract)
+
+    def _stocked(self, contract):
         product = self.shop.new_product(contract.sku, type="kit" if contract.kit else "product")
         for part, (_, quantity) in zip(self.parts, contract.kit, strict=False):
             product.components.create(product=part, quantity=quantity)

@@ -1,8 +1,9 @@
 """Holding the books against the contracts and the bank's ledger, once the faults have stopped."""
 
-from collections import Counter, defaultdict
+from collections import Counter, defaultdict, deque
 
-from tests.simulation.model import UNIT, Calendar, total
+from tests.simulation.model import ADDRESS, UNIT, first_sku, to_unit, total
+from tests.simulation.replay import Replay
 
 _SETTLED = ("paid", "on_account")
 
@@ -29,6 +30,14 @@ class Judge:
         self.installments = _grouped(self.settled, "subscription")
         # What the contracts say, by row id: (subtotal, whether it ships), or None if prepaid.
         self.line_bills, self.installment_bills = {}, {}
+        # By line id: (SKU, quantity, kit, street).
+        self.goods = {}
+        self.first_told = {}
+        for event in reversed(books.events):
+            self.first_told["order", event.order] = event.id
+            self.first_told["payment", event.payment] = event.id
+            if "number" in event.data:
+                self.first_told[event.subscription, event.data["number"]] = event.id
 
     def verdict(self):
         self._ledger()
@@ -38,7 +47,9 @@ class Judge:
             for row in self.books.subscriptions
             if not row.original_order or self.orders[row.original_order].status != "void"
         ]
-        terms = _grouped(sold, "sku")
+        terms = defaultdict(list)
+        for row in sold:
+            terms[first_sku(row.sku)].append(row)
         for contract in self.contracts.values():
             self._contract(contract, sorted(terms[contract.sku], key=lambda row: row.generation))
         self._orders()
@@ -81,50 +92,83 @@ class Judge:
         if not self.expect(generations == list(range(1, len(terms) + 1)), "served twice", terms):
             return
         bought = self.orders.get(terms[0].original_order)
-        anchor = contract.anchor(bought and bought.order_date)
-        day_of_month = anchor.day
+        replay = Replay(contract, contract.anchor(bought and bought.order_date))
         for term in terms:
-            calendars = [
-                period and Calendar(period, count, anchor, day_of_month, arrears=contract.arrears)
-                for period, count in (
-                    (contract.orders, contract.n),
-                    (contract.installments, contract.m),
-                )
-            ]
-            self._term(contract, term, *calendars)
-            last = max(filter(None, calendars), key=lambda c: (c.end, c.by_months))
-            self._ending(contract, term, calendars, last.end, has_successor=term is not terms[-1])
-            anchor = last.end
-            day_of_month = day_of_month if last.by_months else anchor.day
+            self._term(contract, term, replay)
+            self._ending(contract, term, replay, has_successor=term is not terms[-1])
+            replay.next_term()
 
-    def _term(self, contract, term, orders, installments):
-        lines = sorted(self.deliveries[term.id], key=lambda line: line.cycle)
-        paid = sorted(self.installments[term.id], key=lambda row: row.number)
-        self.cycles += len(lines) + sum(not row.cycle for row in paid)
+    def _term(self, contract, term, replay):
         at_checkout = contract.starts_at_checkout and term.generation == 1
-        self.cycles -= bool(at_checkout and lines)
-        for row in paid:
-            first = at_checkout and row.number == 1
-            self._serve(contract, installments, row.number, row, self._claimed_on(row), first)
-            subtotal = contract.subtotal(contract.unit_price(term.generation, row.number))
-            self.expect(row.subtotal == subtotal, "wrong amount", subtotal, row, contract)
-            self.installment_bills[row.id] = (subtotal, bool(row.cycle))
+        changes = deque(c for c in contract.changes if c.generation == term.generation)
+        for line, row in self._cycles(contract, term):
+            first = at_checkout and (line.cycle if line else row.number) == 1
+            self.cycles += not (first and line)
+            asked_for = None
+            while changes and changes[0].served == replay.served:
+                asked_for = replay.calendars[0].early
+                replay.make(changes.popleft())
+            under_way = row and replay.cancellation and replay.cancellation.under_way == row.id
+            if under_way:  # It was claimed before the cancellation.
+                for calendar in replay.calendars:
+                    calendar.early = asked_for if line else None
+            self._cycle(contract, term, replay, line, row, first=first, under_way=under_way)
+            if under_way:
+                replay.overtake_cancellation()
+        for change in changes:
+            self.expect(change.served == replay.served, "wrong count", change, contract)
+            replay.make(change)
+        replay.end_dated_pause(self.today)
+        replay.amend()
+        counted = (term.orders_delivered, term.installments_settled)
+        self.expect(counted == replay.served, "wrong count", replay.served, term)
+
+    def _cycles(self, contract, term):
+        """Each (delivery, installment) that was served, in the order in which they were claimed."""
+        paid = self.installments[term.id]
         paying = {row.cycle: row for row in paid if row.cycle}
-        for line in lines:
-            first = at_checkout and line.cycle == 1
-            order, row = self.orders[line.order], paying.pop(line.cycle, None)
-            day = self._claimed_on(row) if row else order.order_date
-            self._serve(contract, orders, line.cycle, line, day, first)
-            if row:
-                self.line_bills[line.id] = self.installment_bills[row.id]
-                payment = self.payments.get(row.payment)
-                self.expect(not payment or payment.order == order.id, "shipped unpaid", line)
-                self.expect(row.settled_on <= order.order_date, "shipped unpaid", line, row)
-            elif not installments:
-                self.line_bills[line.id] = (contract.subtotal(contract.price), True)
-            elif not first:
-                self._paid_up(contract, line, order.order_date, paid, installments)
+        cycles = [(line, paying.pop(line.cycle, None)) for line in self.deliveries[term.id]]
         self.expect(not paying, "paid and unshipped", paying, contract)
+        cycles += [(None, row) for row in paid if not row.cycle]
+        return sorted(cycles, key=lambda cycle: self._moment(*cycle))
+
+    def _moment(self, line, row):
+        """The id of the first event that tells of a cycle. A checkout's may have none."""
+        if not row:
+            return self.first_told.get(("order", line.order), 0)
+        about = ("payment", row.payment) if row.payment else (row.subscription, row.number)
+        return self.first_told.get(about, 0)
+
+    def _cycle(self, contract, term, replay, line, row, *, first, under_way):
+        order = line and self.orders[line.order]
+        day = self._claimed_on(row) if row else order.order_date
+        replay.end_dated_pause(day)
+        replay.amend()
+        self.expect(under_way or not replay.swaps_schedules, "swap not made", line, row, contract)
+        if line and not row and replay.installments and not first:
+            self._paid_up(contract, term, replay.installments, line, day)
+        for calendar, served in ((replay.orders, line), (replay.installments, row)):
+            if served:
+                kind = "served after cancelling" if replay.cancellation else "served while paused"
+                self.expect(calendar.running or under_way, kind, served, contract)
+                number = line.cycle if served is line else row.number
+                self._serve(contract, calendar, number, served, day, first)
+        replay.forget_early()
+        if row or not replay.installments:
+            price = replay.unit_price(term.generation, row and row.number, (row or line).due_date)
+            bill = (to_unit(price * replay.quantity, contract.currency), bool(line))
+            if row:
+                self.expect(row.subtotal == bill[0], "wrong amount", bill, row, contract)
+                self.installment_bills[row.id] = bill
+            if line:
+                self.line_bills[line.id] = bill
+        if line:
+            terms = replay.terms
+            self.goods[line.id] = (terms.sku, replay.quantity, terms.kit, replay.address)
+        if line and row:
+            payment = self.payments.get(row.payment)
+            self.expect(not payment or payment.order == order.id, "shipped unpaid", line)
+            self.expect(row.settled_on <= order.order_date, "shipped unpaid", line, row)
 
     def _claimed_on(self, row):
         return self.payments[row.payment].date if row.payment else row.settled_on
@@ -136,49 +180,29 @@ class Judge:
             self.expect(on_time, "wrong date", calendar.due, day, row, contract)
             calendar.serve(day if self.passes_over and not at_checkout else None)
 
-    def _paid_up(self, contract, line, day, paid, installments):
+    def _paid_up(self, contract, term, installments, line, day):
         """A delivery that ships alone waits for every installment that is due by then."""
-        late = [row for row in paid if row.due_date <= day < row.settled_on]
-        let_off = contract.cancellation and contract.cancellation.day <= day
-        unpaid = installments.due and installments.due <= day and not let_off
+        claimed = (row for row in self.installments[term.id] if row.number <= installments.served)
+        late = [row for row in claimed if day < row.settled_on]
+        unpaid = installments.running and installments.due <= day
         self.expect(not late and not unpaid, "shipped unpaid", line, late, contract)
 
-    def _ending(self, contract, term, calendars, end, *, has_successor):
-        cancellation = contract.cancellation
-        cancelled = cancellation and cancellation.generation == term.generation
-        limits = self._limits(contract, term) if cancelled else (None, None)
-        to_come = []
-        for calendar, limit in zip(calendars, limits, strict=True):
-            if calendar:
-                kept = limit is None or calendar.served <= limit
-                self.expect(kept, "served after cancelling", limits, term, contract)
-                if calendar.due and (limit is None or calendar.served < limit):
-                    to_come.append(calendar.due)
+    def _ending(self, contract, term, replay, *, has_successor):
+        to_come = [c.due for c in replay.calendars if c.running and not replay.swaps_schedules]
         self.expect(all(day > self.today for day in to_come), "forgotten", to_come, term, contract)
-        if to_come:
-            allowed = ["active"]
-        elif cancelled:
-            latest = max(calendar.due or calendar.end for calendar in filter(None, calendars))
-            over = cancellation.at_once or latest <= self.today
-            allowed = ["cancelled"] if over else ["active", "cancelled"]
-        elif end > self.today:
-            allowed = ["active"]
+        live = "paused" if replay.pause else "active"
+        if replay.swaps_schedules:
+            allowed = ["renewed"]
+        elif replay.cancellation and not to_come:
+            latest = max(calendar.due or calendar.end for calendar in replay.calendars)
+            over = replay.cancellation.kind == "cancel now" or latest <= self.today
+            allowed = ["cancelled"] if over else [live, "cancelled"]
+        elif to_come or replay.pause or replay.last_to_end.end > self.today:
+            allowed = [live]
         else:
-            allowed = ["renewed" if contract.auto_renew else "expired"]
+            allowed = ["renewed" if replay.auto_renew else "expired"]
         right = term.status in allowed and has_successor == (term.status == "renewed")
         self.expect(right, "wrong status", allowed, term, contract)
-
-    def _limits(self, contract, term):
-        asked = contract.cancellation
-        then = after = (asked.delivered, asked.settled)
-        for row in self.installments[term.id]:
-            if row.id == asked.under_way:  # It stands, and what it paid for ships.
-                after = (asked.delivered + bool(row.cycle), asked.settled + 1)
-        if asked.at_once:
-            return after
-        limits = contract.served_out(*then, contract.minimum)
-        overran = after[0] > limits[0] or after[1] > limits[1]
-        return contract.served_out(*after, 0) if overran else limits
 
     def _orders(self):
         parts = _grouped(self.placed, "parent")
@@ -190,12 +214,15 @@ class Judge:
                 continue
             bills = []
             for line in lines[order.id]:
-                contract = self.contracts[line.sku]
-                kit = [(sku, each * contract.quantity) for sku, each in contract.kit if line.ships]
+                contract = self.contracts[first_sku(line.sku)]
+                as_sold = (contract.sku, contract.quantity, contract.kit, ADDRESS)
+                sku, quantity, kit, street = self.goods.get(line.id, as_sold)
+                kit = [(part, each * quantity) for part, each in kit if line.ships]
                 packed = [(part.sku, part.quantity) for part in parts[line.id]]
                 ships = order.recurring or not contract.start
-                right = (line.quantity, packed, line.ships) == (contract.quantity, kit, ships)
-                self.expect(right, "wrong goods", line, packed, contract)
+                sent = (line.sku, line.quantity, packed, line.ships)
+                self.expect(sent == (sku, quantity, kit, ships), "wrong goods", sent, contract)
+                self.expect(order.address1 == street, "wrong address", street, order)
                 self.expect(line.cycle or not order.recurring, "shipped unpaid", line)
                 bought = (contract.checkout_subtotal, ships)
                 bills.append(self.line_bills.get(line.id) if order.recurring else bought)
@@ -227,7 +254,7 @@ class Judge:
 
     def _without_payment(self, installments, paid_orders):
         """Only what is free, or on account, may do without."""
-        contracts = {row.id: self.contracts[row.sku] for row in self.books.subscriptions}
+        contracts = {row.id: self.contracts[first_sku(row.sku)] for row in self.books.subscriptions}
         for row in installments:
             contract = contracts[row.subscription]
             self.expect(contract.on_account or not row.total, "shipped unpaid", row, contract)

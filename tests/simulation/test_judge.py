@@ -12,7 +12,7 @@ import pytest
 from tests.simulation import books
 from tests.simulation.bank import Movement
 from tests.simulation.judge import Judge
-from tests.simulation.model import Cancellation, Contract
+from tests.simulation.model import Change, Contract
 
 START = date(2027, 1, 31)
 
@@ -53,6 +53,26 @@ def test_honest_books_pass(case):
     assert findings(case) == set()
 
 
+def changed(case, kind, value=None):
+    """After the first cycle, and unknown to the books."""
+    case.contract.changes.append(Change(kind, START, 1, (1, 1), value))
+
+
+@pytest.mark.parametrize(
+    ("kind", "value", "finding"),
+    [
+        ("skip", None, "wrong date"),
+        ("reschedule", date(2027, 2, 20), "wrong date"),
+        ("order now", date(2027, 2, 28), "wrong date"),
+        ("quantity", 2, "wrong goods"),
+        ("price", (Decimal(11), date(2027, 2, 28)), "wrong amount"),
+    ],
+)
+def test_books_that_ignore_a_change_fail(case, kind, value, finding):
+    changed(case, kind, value)
+    assert finding in findings(case)
+
+
 SPOILERS = {
     "charged twice": lambda c: c.ledger.append(c.ledger[0]),
     "money moved unrecorded": lambda c: c.ledger.append(replace(c.ledger[0], key="other")),
@@ -67,9 +87,11 @@ SPOILERS = {
     "wrong refund": lambda c: setattr(c.books.payments[0], "refunded", 1),
     "wrong status": lambda c: setattr(c.books.subscriptions[0], "status", "past_due"),
     "stuck": lambda c: setattr(c.books.payments[0], "closed_at", None),
-    "served after cancelling": lambda c: setattr(
-        c.contract, "cancellation", Cancellation(START, True, 1, 1, 1, None)
-    ),
+    "wrong count": lambda c: setattr(c.books.subscriptions[0], "orders_delivered", 1),
+    "wrong address": lambda c: changed(c, "address", "1 Elm St"),
+    "served after cancelling": lambda c: changed(c, "cancel now"),
+    "served while paused": lambda c: changed(c, "pause"),
+    "swap not made": lambda c: changed(c, "swap", replace(c.contract, arrears=True)),
 }
 
 
@@ -79,10 +101,11 @@ def test_spoiled_books_fail(case, kind):
     assert kind in findings(case)
 
 
-@pytest.mark.parametrize("name", ["judge.py", "model.py"])
+@pytest.mark.parametrize("name", ["judge.py", "model.py", "replay.py"])
 def test_it_shares_no_code_with_perennial(name):
     nodes = list(ast.walk(ast.parse(Path(__file__).with_name(name).read_text())))
     imported = {node.module for node in nodes if isinstance(node, ast.ImportFrom)}
     imported |= {a.name for node in nodes if isinstance(node, ast.Import) for a in node.names}
     standard = {"collections", "dataclasses", "datetime", "decimal", "fractions", "math"}
-    assert imported <= {*standard, "dateutil.relativedelta", "tests.simulation.model"}
+    own = {"tests.simulation.model", "tests.simulation.replay"}
+    assert imported <= {*standard, "typing", "dateutil.relativedelta", *own}

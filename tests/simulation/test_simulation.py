@@ -56,11 +56,10 @@ FAULTS = {
     "missed runs",
     "orders unwritable",
     "action during a call",
+    "change during a call",
 }
 ACTIONS = {
     "checkout",
-    "cancel now",
-    "cancel period_end",
     "new card",
     "retry",
     "pay now",
@@ -68,7 +67,26 @@ ACTIONS = {
     "refund, refused",
     "mark paid",
     "mark not taken",
+    "order now, again",
 }
+CHANGES = (
+    "cancel now",
+    "cancel period_end",
+    "uncancel",
+    "pause, open",
+    "pause, dated",
+    "resume",
+    "skip",
+    "unskip",
+    "reschedule",
+    "order now",
+    "quantity",
+    "swap, same schedules",
+    "swap, other schedules",
+    "address",
+    "auto-renew",
+    "price",
+)
 
 
 def test_the_books_are_right_after_every_kind_of_fault():
@@ -78,5 +96,6 @@ def test_the_books_are_right_after_every_kind_of_fault():
         assert not report.findings, report.failure()
         happened += report.faults + report.actions
         cycles += report.cycles
-    assert (FAULTS | ACTIONS) - set(happened) == set()
+    made = {f"{change}, made" for change in CHANGES}
+    assert (FAULTS | ACTIONS | made) - set(happened) == set()
     assert cycles >= 500

@@ -1,11 +1,11 @@
 """One seed: a shop, its bank and its customers, living through the days."""
 
 import logging
-from collections import Counter
+from collections import Counter, deque
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
-from itertools import count
+from itertools import count, cycle
 from random import Random
 from traceback import format_exception
 from unittest.mock import patch
@@ -19,10 +19,11 @@ from tests.shop import Shop
 from tests.simulation import books
 from tests.simulation.actions import ACTIONS, replace_card
 from tests.simulation.bank import Bank, OneStep
+from tests.simulation.changes import CHANGES
 from tests.simulation.customers import Customers
 from tests.simulation.faults import Faults, Injected
 from tests.simulation.judge import Judge
-from tests.simulation.model import UNIT
+from tests.simulation.model import UNIT, first_sku
 
 _MERGES = ("bundle", "account", "never")
 _PROCESSORS = {"one": "tests.simulation.bank.OneStep", "two": "tests.simulation.bank.TwoStep"}
@@ -39,10 +40,16 @@ class Size:
     crash_rate: float
     #: Actions per day with runs.
     actions: int
+    #: Changes to subscriptions per day with runs.
+    changes: int
 
 
-SHORT = Size("short", subscriptions=60, days=50, longest_gap=6, crash_rate=0.02, actions=6)
-LONG = Size("long", subscriptions=1000, days=730, longest_gap=20, crash_rate=0.012, actions=3)
+SHORT = Size(
+    "short", subscriptions=60, days=50, longest_gap=6, crash_rate=0.02, actions=6, changes=10
+)
+LONG = Size(
+    "long", subscriptions=1000, days=730, longest_gap=20, crash_rate=0.012, actions=3, changes=14
+)
 
 
 @dataclass
@@ -75,7 +82,7 @@ class World(logging.Handler):
     def __init__(self, seed, size):
         super().__init__(logging.ERROR)
         self.size, self.random, self.report = size, Random(seed), Report(seed, size)
-        self._numbers = count(1)
+        self._numbers, self._changes = count(1), cycle(CHANGES)
         self.shop = Shop(
             f"seed-{seed}",
             currencies=list(UNIT),
@@ -86,7 +93,8 @@ class World(logging.Handler):
         self.faults = Faults(self.random, size.crash_rate)
         self.report.faults = self.faults.fired
         self.bank = Bank(self.faults, self._meanwhile, self.complain)
-        self.contracts = {}
+        self.contracts, self.offers, self._shoppers = {}, {}, {}
+        self.changed_lately = deque(maxlen=8)
         self.customers = Customers(self)
         self._begin(date(2027, 1, 27))  # Near a month's end, with a leap day to come.
         self._may_interrupt, self._interruptions = True, 0
@@ -99,7 +107,15 @@ class World(logging.Handler):
         return self.storefront.subscriptions.current()
 
     def contract(self, subscription):
-        return self.contracts[subscription.product.sku]
+        return self.contracts[first_sku(subscription.product.sku)]
+
+    def terms(self, subscription):
+        return self.offers.get(subscription.product.sku) or self.contract(subscription)
+
+    def shopper(self, account):
+        if account.pk not in self._shoppers:
+            self._shoppers[account.pk] = self.shop.new_user(account=account)
+        return self.context(user=self._shoppers[account.pk], account=account)
 
     def context(self, **fields):
         return self.shop.context(self.now, **fields)
@@ -185,6 +201,12 @@ class World(logging.Handler):
         faults.orders_unwritable = False
         for _ in range(self.size.actions):
             self._act()
+        for _ in range(self.size.changes):
+            self._change()
+
+    def _change(self):
+        """Each in turn, so that a short run meets them all."""
+        next(self._changes)(self)
 
     def _act(self):
         self.random.choices(list(ACTIONS), list(ACTIONS.values()))[0](self)
@@ -202,6 +224,9 @@ class World(logging.Handler):
             elif self.faults.strikes("action during a call", chance):
                 self._interruptions += 1
                 self._act()
+            elif self.faults.strikes("change during a call", 4 * chance):
+                self._interruptions += 1
+                self._change()
 
     def _nothing_is_left_due(self):
         today = self.today
