@@ -49,9 +49,7 @@ def compose(records: Records, email: Email) -> EmailMultiAlternatives | None:
             render_to_string([f"email/{email.kind}.{form}", f"email/letter.{form}"], values)
             for form in ("txt", "html")
         )
-        subject = letter.subject
-        if storefront.sandbox:
-            subject = _("[Sandbox] %(subject)s") % {"subject": subject}
+        subject = subject_line(storefront, letter.subject)
     name = uuid.uuid5(storefront.uid, f"{email.key}:{email.user_id}")
     host = (urlsplit(settings.SITE_URL).hostname or "").encode("idna").decode()
     headers = {
@@ -59,10 +57,16 @@ def compose(records: Records, email: Email) -> EmailMultiAlternatives | None:
         "Auto-Submitted": "auto-generated",
     }
     message = EmailMultiAlternatives(
-        _one_line(subject), text, sender(storefront), [email.user.email], headers=headers
+        subject, text, sender(storefront), [email.user.email], headers=headers
     )
     message.attach_alternative(html, "text/html")
     return message
+
+
+def subject_line(storefront: Storefront, subject: str) -> str:
+    if storefront.sandbox:
+        subject = _("[Sandbox] %(subject)s") % {"subject": subject}
+    return _one_line(subject)
 
 
 def sender(storefront: Storefront) -> str:

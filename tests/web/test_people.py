@@ -135,3 +135,30 @@ def test_one_switches_only_to_accounts_that_one_may_act_for(client, shop, manage
     assert client.post(url("switch-account"), {"account": shop.new_account().pk}).status_code == 404
     client.post(url("switch-account"), {"account": branch.pk})
     assert client.get(url("members")).wsgi_request.shop.account == branch
+
+
+@pytest.mark.parametrize("page", ["signup", "password-reset", "members"])
+def test_a_sandbox_keeps_its_links_from_the_mail_server(
+    client, shop, manager, settings, tmp_path, monkeypatch, page
+):
+    handed_over = []
+    settings.EMAIL_BACKEND = "django.core.mail.backends.smtp.EmailBackend"
+    settings.PERENNIAL_HOME = tmp_path
+    monkeypatch.setattr(
+        f"{settings.EMAIL_BACKEND}.send_messages", lambda _, sent: handed_over.extend(sent)
+    )
+    email = shop.new_user(account=shop.new_account()).email
+    details = {"name": "Buyer", "email": email, "role": "buyer"}
+
+    answer = client.post(url(page), details, follow=True)
+
+    assert handed_over == []
+    [kept] = (tmp_path / "mail").iterdir()
+    assert f"To: {email}" in kept.read_text()
+    assert page == "members" or "in the mail folder" in answer.text
+
+    settings.SANDBOX_SENDS_EMAIL = True
+    client.post(url(page), details)
+    [message] = handed_over
+    assert message.subject.startswith("[Sandbox] ")
+    assert message.from_email == "Test Shop <shop@localhost>"

@@ -4,12 +4,14 @@ import logging
 
 from django.contrib.auth.models import User
 from django.contrib.auth.tokens import default_token_generator
-from django.core.mail import send_mail
+from django.core.mail import EmailMessage
 from django.template.loader import render_to_string
 from django.utils.http import urlencode, urlsafe_base64_encode
 from django.utils.translation import gettext as _
 
 from subscriptions.errors import RefusedError
+from subscriptions.notifications.messages import sender, subject_line
+from subscriptions.notifications.sending import connection_for
 from subscriptions.web.base import ShopMixin
 from subscriptions.web.redirects import next_path
 
@@ -23,8 +25,10 @@ def send_link(page: ShopMixin, kind: str, to: str, path: str, **values: object) 
     values |= {"shop": page.storefront.name, "link": page.request.build_absolute_uri(path)}
     text = render_to_string(f"account/people/mail/{kind}.txt", values)
     subject, _blank, body = text.strip().partition("\n\n")
+    shop = page.storefront
     try:
-        send_mail(" ".join(subject.split()), f"{body}\n", None, [to])
+        mail = EmailMessage(subject_line(shop, subject), f"{body}\n", sender(shop), [to])
+        connection_for(shop).send_messages([mail])
     except (OSError, ValueError) as error:  # SMTP's own errors are OSErrors.
         logger.warning("A %s mail could not be sent: %r", kind, error)
         message = _("We cannot send email to that address right now. Please try again later.")

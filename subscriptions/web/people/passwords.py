@@ -12,6 +12,7 @@ from django.utils.http import urlsafe_base64_decode
 from django.utils.translation import gettext as _
 
 from subscriptions.errors import RefusedError
+from subscriptions.notifications.sending import is_diverted
 from subscriptions.services import logins
 from subscriptions.web.base import AccountMixin, ShopMixin
 from subscriptions.web.people import mail
@@ -39,6 +40,7 @@ class AskForReset(ShopMixin):
 class MailSent(ShopMixin):
     def get(self, request: HttpRequest) -> HttpResponse:
         in_folder = self.storefront.sandbox and ".filebased." in settings.EMAIL_BACKEND
+        in_folder = in_folder or is_diverted(self.storefront)
         return render(request, "account/people/sent.html", {"in_folder": in_folder})
 
 
