@@ -6,7 +6,7 @@ transaction commits after one with a higher id.
 
 import logging
 from collections.abc import Iterator, Sequence
-from datetime import date
+from datetime import date, datetime
 from decimal import Decimal
 
 from django.conf import settings
@@ -30,6 +30,7 @@ _OF_INTEREST = (
     EventType.ERROR,
     EventType.CANCEL_SCHEDULED,
     EventType.CANCELLED,
+    EventType.UNCANCELLED,
     EventType.PRICE_CHANGED,
 )
 
@@ -79,18 +80,30 @@ def _of_event(context: Context, event: Event, batch: int) -> Iterator[Occasion]:
         old, new = (Decimal(event.data[side]["recurring_price"]) for side in ("old", "new"))
         if old != new:
             on = date.fromisoformat(event.data["new"]["on"])
-            yield Occasion(
-                EmailKind.PRICE_CHANGE,
-                f"{subscription.account_id}:{on}:{batch}",
-                subscription,
-                {"on": on, "prices": {subscription.reference: [old, new]}},
-                notice_time(context, "price_change", on) if on > context.today else at,
-            )
+            due = notice_time(context, "price_change", on) if on > context.today else at
+            yield _of_price(subscription, [old, new], on, due, batch)
+    elif event.type == EventType.UNCANCELLED:
+        yield from _of_going_on(context, subscription, batch)
     elif event.type == EventType.CANCEL_SCHEDULED or "installments_owed" in event.data:
         # Without that key a run has ended it, on the day that the first email named.
         key = f"{subscription.account_id}:{batch}"
         cancelled = {"subscriptions": {subscription.reference: True}}
         yield Occasion(EmailKind.CANCELLED, key, subscription, cancelled, at)
+
+
+def _of_price(
+    s: Subscription, prices: list[Decimal], on: date, due: datetime, batch: int
+) -> Occasion:
+    about = {"on": on, "prices": {s.reference: prices}}
+    return Occasion(EmailKind.PRICE_CHANGE, f"{s.account_id}:{on}:{batch}", s, about, due)
+
+
+def _of_going_on(context: Context, s: Subscription, batch: int) -> Iterator[Occasion]:
+    """The notice of a new price is dropped if it falls due while a cancellation stands."""
+    if s.new_price is None or (on := s.new_price_on) is None:
+        return
+    if notice_time(context, "price_change", on) == context.now:  # Else it is still waiting.
+        yield _of_price(s, [s.recurring_price.amount, s.new_price.amount], on, context.now, batch)
 
 
 def _of_order_or_payment(context: Context, event: Event) -> Iterator[Occasion]:

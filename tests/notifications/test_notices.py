@@ -11,7 +11,7 @@ from subscriptions.models import Email
 from subscriptions.notifications.ahead import queue_notices
 from subscriptions.services import changes
 from tests.notifications.mail import live_through, subjects
-from tests.shop import day
+from tests.shop import day, usd
 
 SAMPLES = Path(__file__).parent.parent / "samples"
 
@@ -152,3 +152,18 @@ def test_what_has_been_announced_is_not_loaded_again(shop, post):
     post("03-08")
 
     assert statements() == with_nothing_coming == 10
+
+
+def test_undoing_a_cancellation_brings_the_price_notice_that_it_dropped(shop, post):
+    subscription = shop.subscribe("03-01", orders="3 months")
+    shop.run("03-01")
+    changes.change_price(shop.context("03-02"), subscription, usd("12.00"), day("06-01"))
+    changes.cancel(shop.context("03-02"), subscription)
+    post("03-02")
+    assert post("05-02") == []
+
+    changes.uncancel(shop.context("05-10"), subscription)
+
+    [message] = post("05-10")
+    assert subjects([message]) == ["Your price changes on June 1, 2027"]
+    assert "$12.00 each, instead of $10.00." in message.body
