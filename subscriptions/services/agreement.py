@@ -10,7 +10,7 @@ from itertools import groupby, islice
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from orders.models import ContactAddress
+from orders.models import Account, ContactAddress
 from orders.money import Money, add_up
 from payments.models import StoredPayment
 from subscriptions import wording
@@ -34,6 +34,7 @@ class Clause:
 
 @dataclass(frozen=True, slots=True)
 class Agreement:
+    account: Account | None
     clauses: Sequence[Clause]
     #: The order's amounts by label, ending with what is due now.
     totals: Sequence[tuple[str, str]]
@@ -61,8 +62,8 @@ class Agreement:
 
     @property
     def fingerprint(self) -> str:
-        """A page carries it, to prove that these are the words that it showed."""
-        return sha256(self.text.encode()).hexdigest()
+        """A page carries it, to prove that these are the words that it showed, and to whom."""
+        return sha256(f"{self.account and self.account.pk}\n{self.text}".encode()).hexdigest()
 
 
 def draw_up(
@@ -100,7 +101,9 @@ def draw_up(
             "rates. I can cancel in My Account."
         )
     payment = str(method) if method else _("On account")
-    return Agreement(clauses, _totals(quote), ship_to, bill_to, payment, declaration)
+    return Agreement(
+        context.account, clauses, _totals(quote), ship_to, bill_to, payment, declaration
+    )
 
 
 def _totals(quote: Quote) -> list[tuple[str, str]]:
