@@ -88,7 +88,8 @@ def draw_up(
             ]
         else:
             s = next(subscriptions)
-            topics = _Term(purchase, s, share.total, ahead[s.reference]).topics()
+            alone = project(context, [s], until) if len(pictures) > 1 else []
+            topics = _Term(purchase, s, share.total, ahead[s.reference], alone).topics()
         name = purchase.line.product.texts(context.locale)["name"]
         option = purchase.option.get("cart_display_name") or _("One-time purchase")
         clauses.append(Clause(name, purchase.line.quantity, option, topics))
@@ -138,6 +139,8 @@ class _Term:
     subscription: Subscription
     today: Money
     ahead: Sequence[Upcoming]
+    #: The same cycles with no other line to share the shipping. Empty if there is none.
+    alone: Sequence[Upcoming]
 
     def topics(self) -> list[tuple[str, list[str]]]:
         return [
@@ -201,6 +204,12 @@ class _Term:
                     "Then %(count)d payments of %(amount)s, %(every)s from %(first)s to %(last)s."
                 )
                 yield sentence % values
+        if not self._counted and self.alone:
+            steady = self.alone[-1].amounts.total
+            if steady != self.ahead[-1].amounts.total:
+                yield _(
+                    "When it is not billed with the rest of this order, a payment is %(amount)s."
+                ) % {"amount": money(steady)}
 
     def _commitment(self) -> Iterator[str]:
         s, cycles = self.subscription, self._first_term
