@@ -80,6 +80,14 @@ WSGI_APPLICATION = "config.wsgi.application"
 
 DATABASES = {"default": _env.database("DATABASE_URL", PERENNIAL_HOME / "perennial.sqlite3")}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
+# In files, so that every process counts the mails to an address in one place.
+CACHES = {
+    "default": {
+        "BACKEND": "django.core.cache.backends.filebased.FileBasedCache",
+        "LOCATION": PERENNIAL_HOME / "cache",
+        "OPTIONS": {"MAX_ENTRIES": 10_000},
+    }
+}
 
 AUTHENTICATION_BACKENDS = [
     "axes.backends.AxesStandaloneBackend",

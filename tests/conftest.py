@@ -1,4 +1,5 @@
 import pytest
+from django.core.cache import cache
 from hypothesis import settings as hypothesis_settings
 
 from tests.shop import Shop
@@ -9,6 +10,7 @@ hypothesis_settings.load_profile("seeded")
 
 @pytest.fixture
 def shop(db):
+    cache.clear()  # It counts the mails to each address.
     return Shop()
 
 

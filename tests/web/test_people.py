@@ -85,8 +85,9 @@ def test_a_mail_server_that_is_down_is_said_so(client, shop, manager, monkeypatc
 
     monkeypatch.setattr("django.core.mail.backends.locmem.EmailBackend.send_messages", refuse)
     email = shop.new_user(account=shop.new_account()).email
-    answer = client.post(url(page), {"name": "Buyer", "email": email, "role": "buyer"})
-    assert "cannot send email" in answer.text
+    for _ in range(6):  # None of them counts towards the hour's limit.
+        answer = client.post(url(page), {"name": "Buyer", "email": email, "role": "buyer"})
+        assert "cannot send email" in answer.text
     assert not Invitation.objects.exists()
 
 
@@ -162,3 +163,26 @@ def test_a_sandbox_keeps_its_links_from_the_mail_server(
     [message] = handed_over
     assert message.subject.startswith("[Sandbox] ")
     assert message.from_email == "Test Shop <shop@localhost>"
+
+
+@pytest.mark.parametrize("page", ["signup", "password-reset", "members"])
+def test_an_address_gets_five_links_an_hour(client, shop, manager, mailoutbox, time_machine, page):
+    def ask(email):
+        return client.post(url(page), {"name": "Buyer", "email": email, "role": "buyer"})
+
+    email = shop.new_user(account=shop.new_account()).email
+    for _ in range(5):
+        ask(email)
+
+    assert "Too many emails" in ask(email.upper()).text
+    assert len(mailoutbox) == 5
+    assert Client().get(link(mailoutbox)).status_code == 200
+    assert ask("other@example.com").status_code == 302
+
+    time_machine.move_to(timezone.now() + timedelta(minutes=61))
+    assert ask(email).status_code == 302
+
+
+def test_the_limit_does_not_tell_who_is_a_customer(client, shop):
+    answers = [client.post(url("password-reset"), {"email": "no@example.com"}) for _ in range(6)]
+    assert [answer.status_code for answer in answers] == [302] * 5 + [200]

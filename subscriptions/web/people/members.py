@@ -13,6 +13,7 @@ from subscriptions.services import access, logins, members
 from subscriptions.web.base import ACTING_ACCOUNT, AccountMixin, ShopMixin
 from subscriptions.web.people import mail
 from subscriptions.web.people.forms import InviteForm, JoinForm, RoleForm
+from subscriptions.web.people.limits import one_more_mail
 from subscriptions.web.people.sessions import log_in
 from subscriptions.web.removing import unless_removed
 
@@ -27,7 +28,8 @@ class Members(AccountMixin):
         if not form.is_valid():
             return self._page(form)
         try:
-            self._invite(**form.cleaned_data)
+            with one_more_mail("invitation", form.cleaned_data["email"]):
+                self._invite(**form.cleaned_data)
         except RefusedError as refusal:
             form.add_error("email", refusal.message)
             return self._page(form)

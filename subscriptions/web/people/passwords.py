@@ -17,6 +17,7 @@ from subscriptions.services import logins
 from subscriptions.web.base import AccountMixin, ShopMixin
 from subscriptions.web.people import mail
 from subscriptions.web.people.forms import ChangePasswordForm, EmailForm, NewPasswordForm
+from subscriptions.web.people.limits import one_more_mail
 from subscriptions.web.people.sessions import log_in
 
 
@@ -28,8 +29,9 @@ class AskForReset(ShopMixin):
         form = EmailForm(request.POST)
         if form.is_valid():
             try:
-                if user := logins.find_user(form.cleaned_data["email"]):
-                    mail.send_password_link(self, user)
+                with one_more_mail("login", form.cleaned_data["email"]):
+                    if user := logins.find_user(form.cleaned_data["email"]):
+                        mail.send_password_link(self, user)
             except RefusedError as refusal:
                 form.add_error(None, refusal.message)
             else:

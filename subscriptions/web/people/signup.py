@@ -14,6 +14,7 @@ from subscriptions.services import logins
 from subscriptions.web.base import ShopMixin
 from subscriptions.web.people import mail
 from subscriptions.web.people.forms import NewPasswordForm, SignUpForm
+from subscriptions.web.people.limits import one_more_mail
 from subscriptions.web.people.sessions import log_in
 
 _SALT = "perennial.signup"
@@ -28,7 +29,8 @@ class SignUp(ShopMixin):
         form = SignUpForm(request.POST)
         if form.is_valid():
             try:
-                self._send(form.cleaned_data)
+                with one_more_mail("login", form.cleaned_data["email"]):
+                    self._send(form.cleaned_data)
             except RefusedError as refusal:
                 form.add_error(None, refusal.message)
             else:
