@@ -34,6 +34,13 @@ class Upcoming:
     #: The whole of that order or charge, with what is merged into it.
     merged_total: Money
 
+    @property
+    def opens_new_term(self) -> bool:
+        """Whether it is the first cycle of a generation that is still to come."""
+        s = self.cycle.subscription
+        served = s.orders_delivered or s.installments_settled
+        return s.generation > 1 and s._state.adding and not served
+
 
 def upcoming(context: Context, subscription: Subscription, count: int = 12) -> list[Upcoming]:
     """Its next cycles, through renewals, priced along with what they will be merged with."""
