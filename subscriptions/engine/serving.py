@@ -96,7 +96,10 @@ def advance(worker: Worker, writes: Writes, cycle: Cycle, claimed_on: date | Non
         # It was cancelled during the charge, so what has now been paid for is added to its due.
         plan = balance.wound_down(plan, minimum_installments=0)
         subscription.cancel_on = balance.end_date(plan)
+    next_delivery = subscription.order_next_date
     subscription.set_plan(plan)
+    if cycle.delivery is None and not overran:
+        subscription.order_next_date = next_delivery  # "Order now" may have brought it forward.
     if cycle.installment and (phase := subscription.current_phase):
         phase.installments_settled += 1
         writes.update(phase, "installments_settled")

@@ -153,7 +153,6 @@ class Judge:
                 self.expect(calendar.running or under_way, kind, served, contract)
                 number = line.cycle if served is line else row.number
                 self._serve(contract, calendar, number, served, day, first)
-        replay.forget_early()
         if row or not replay.installments:
             price = replay.unit_price(term.generation, row and row.number, (row or line).due_date)
             bill = (to_unit(price * replay.quantity, contract.currency), bool(line))

@@ -168,6 +168,6 @@ class Calendar:
         self.anchor, self.day_of_month, self.slot = day, day.day, 0
 
     def serve(self, passing_over_until=None):
-        self.served, self.slot = self.served + 1, self.slot + 1
+        self.served, self.slot, self.early = self.served + 1, self.slot + 1, None
         while passing_over_until and self.on(self.slot) <= passing_over_until:
             self.slot += 1

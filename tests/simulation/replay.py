@@ -110,7 +110,8 @@ class Replay:
             self._change_dates(change)
 
     def _change_dates(self, change):
-        self.forget_early()
+        for calendar in self.calendars:
+            calendar.early = None
         day, value = change.day, change.value
         match change.kind:
             case "pause":
@@ -135,10 +136,6 @@ class Replay:
                 self._go_on(day)
                 if self.pause:
                     self._hold()
-
-    def forget_early(self):
-        for calendar in self.calendars:
-            calendar.early = None
 
     def _change_contents(self, kind, value):
         match kind:

@@ -444,3 +444,12 @@ def test_changes_that_wait_survive_an_export(shop, tmp_path):
     assert other.live(subscription).new_price_on == day("03-01")
     other.run_daily("01-20", "06-01")
     assert other.charges == [("04-10", "14.00"), ("04-17", "14.00")]
+
+
+def test_order_now_outlasts_an_installment_that_is_charged_first(shop):
+    subscription = shop.subscribe("03-01", n=2, installments="1 week", m=3, timing="arrears")
+    shop.run_daily("03-01", "03-15")
+    changes.order_now(shop.context("03-22"), subscription, day("04-01"))
+    assert [when for when, _ in shop.charges] == ["03-08", "03-15", "03-22"]
+    assert shop.order_dates == ["03-22"]
+    assert shop.live(subscription).order_next_date == day("05-01")
