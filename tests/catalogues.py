@@ -64,7 +64,7 @@ def main():
 
 
 def unfinished(catalogue):
-    return [m for m in catalogue if m.id and (m.fuzzy or not all(forms(m.string)))]
+    return [m for m in catalogue if m.id and (m.fuzzy or not all(forms(m.string or "")))]
 
 
 def forms(text):
