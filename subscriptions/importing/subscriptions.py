@@ -58,13 +58,15 @@ def import_subscriptions(
     Nothing is charged, shipped or emailed.
     """
     with all_or_nothing(storefront, dry_run=dry_run):
-        job = _Import(storefront, now, date_order, actor, skip_invalid=skip_invalid)
+        job = Import(storefront, now, date_order, actor, skip_invalid=skip_invalid)
         for file in files:
             job.read(file, progress)
         return job.finish()
 
 
-class _Import:
+class Import:
+    """One import under way. With `only`, its rows all have that reference."""
+
     def __init__(
         self,
         storefront: Storefront,
@@ -72,7 +74,8 @@ class _Import:
         date_order: DateOrder | None,
         actor: User | None,
         *,
-        skip_invalid: bool,
+        skip_invalid: bool = False,
+        only: str = "",
     ) -> None:
         self.hooks = get_instance(storefront)
         self.context = Context(
@@ -84,6 +87,8 @@ class _Import:
         self.refused = False
         self.batch: list[SubscriptionRecord] = []
         stored = Subscription.objects.top_level().filter(storefront=storefront)
+        if only:
+            stored = stored.filter(reference=only)
         self.existing = set(stored.values_list("reference", flat=True).iterator())
         self.places: dict[str, tuple[str, int]] = {}  # Of each reference that has been read.
         self.renewed: dict[str, tuple[str, int]] = {}
@@ -95,13 +100,16 @@ class _Import:
             layout = format_of(table, self.context)
             self.report.warnings += layout.header_warnings()
             for row in table.rows():
-                try:
-                    self._take(row, layout)
-                except BadRowError as error:
-                    self._reject(*error.problems)
+                self.take(row, layout)
         except ImportRefusedError as error:
             self.report.errors += error.problems
             self.refused = True
+
+    def take(self, row: Row, layout: Format) -> None:
+        try:
+            self._take(row, layout)
+        except BadRowError as error:
+            self._reject(*error.problems)
 
     def finish(self) -> ImportReport:
         for reference, (file, line) in self.renewed.items():

@@ -2,12 +2,21 @@
 
 from collections.abc import Collection, Sequence
 
-from orders.models import Product
-from orders.pricing import Price, find_prices
+from django.db.models import QuerySet
+
+from orders.models import Product, ProductStatus
+from orders.pricing import Price, find_prices, offered_items
 from subscriptions.context import Context
 from subscriptions.drafts import Map
 
 _Prices = dict[tuple[int, int | None], Price]
+
+
+def products_on_sale(context: Context) -> QuerySet[Product]:
+    """Those that have a price for this buyer today."""
+    prices = offered_items(context.storefront, context.currency, context.account, context.today)
+    products = Product.objects.filter(status=ProductStatus.ENABLED, pk__in=prices.values("product"))
+    return products.prefetch_related("translations")
 
 
 def subscription_options(context: Context, products: Sequence[Product]) -> dict[int, list[Map]]:

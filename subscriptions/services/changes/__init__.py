@@ -23,6 +23,7 @@ from subscriptions.services.changes.paying import (
     pay_now,
     retry,
 )
+from subscriptions.services.changes.together import update
 
 __all__ = [
     "When",
@@ -45,4 +46,5 @@ __all__ = [
     "swap_options",
     "uncancel",
     "unskip",
+    "update",
 ]

@@ -65,7 +65,7 @@ class AccountHooks(PresentationHooks):
         next_date = Coalesce("order_next_date", "installment_next_date", F("term_end"))
         start = max(wanted.page - 1, 0) * wanted.page_size
         page = found.for_showing().order_by(urgency, next_date, "reference")
-        items = [self._listed(context, s) for s in page[start : start + wanted.page_size]]
+        items = [listed(self, context, s) for s in page[start : start + wanted.page_size]]
         return SubscriptionList(items, found.count())
 
     def fetch_subscription(self, context: Context, subscription_id: UUID) -> Map:
@@ -84,7 +84,7 @@ class AccountHooks(PresentationHooks):
         checkout = TransactionPayment.objects.filter(order__subscriptions=live, charge=None)
         paying = [*installments.values_list("payment"), *checkout.values_list("pk")]
         payments = TransactionPayment.objects.filter(pk__in=[pk for (pk,) in paying if pk])
-        return self._listed(context, live) | {
+        return listed(self, context, live) | {
             "payments": [maps.payment_map(payment) for payment in payments.order_by("-pk")],
             "orders": [maps.order_map(order) for order in orders.order_by("-pk")],
             "installments": [
@@ -109,9 +109,10 @@ class AccountHooks(PresentationHooks):
     ) -> Subscription:
         """Change how a subscription is paid, and return the live generation. None is on account.
 
-        Called outside any transaction. The default calls `changes.change_payment_method`, which
-        locks, checks, and revives a failing subscription. Raise `RefusedError` to say no. Like
-        `cancel_subscription`, it is also called with `context.previewing`.
+        Called outside any transaction, or by `changes.update` as the last step of one. The default
+        calls `changes.change_payment_method`, which locks, checks, and revives a failing
+        subscription. Raise `RefusedError` to say no. Like `cancel_subscription`, it is also called
+        with `context.previewing`.
         """
         return changes.change_payment_method(context, subscription, stored_payment)
 
@@ -123,9 +124,11 @@ class AccountHooks(PresentationHooks):
         """
         return not subscription.is_final
 
-    def _listed(self, context: Context, subscription: Subscription) -> Map:
-        can_change = access.may_change(context, subscription) and not subscription.is_final
-        return self.convert_subscription_to_map(context, subscription) | {
-            "can_change": can_change,
-            "can_cancel": can_change and self.can_cancel(context, subscription),
-        }
+
+def listed(hooks: AccountHooks, context: Context, subscription: Subscription) -> Map:
+    """A subscription as an item of a list. Load it with `for_showing()`."""
+    can_change = access.may_change(context, subscription) and not subscription.is_final
+    return hooks.convert_subscription_to_map(context, subscription) | {
+        "can_change": can_change,
+        "can_cancel": can_change and hooks.can_cancel(context, subscription),
+    }

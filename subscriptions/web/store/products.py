@@ -2,20 +2,18 @@
 
 from django.contrib import messages
 from django.core.paginator import Paginator
-from django.db.models import Q, QuerySet
+from django.db.models import Q
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 
-from orders.models import Product, ProductI18n, ProductStatus
-from orders.pricing import offered_items
-from subscriptions.context import Context
+from orders.models import Product, ProductI18n
 from subscriptions.drafts import Map
 from subscriptions.errors import RefusedError
 from subscriptions.schedule import Timing
 from subscriptions.services import maps
 from subscriptions.services.cart import Cart
-from subscriptions.services.options import subscription_options
+from subscriptions.services.options import products_on_sale, subscription_options
 from subscriptions.services.quotes import CheckoutLine, products_tried
 from subscriptions.web.base import ShopMixin
 from subscriptions.web.store.forms import ONE_TIME, AddToCartForm, SearchForm
@@ -23,15 +21,10 @@ from subscriptions.web.store.forms import ONE_TIME, AddToCartForm, SearchForm
 PAGE_SIZE = 24
 
 
-def _on_sale(context: Context) -> QuerySet[Product]:
-    prices = offered_items(context.storefront, context.currency, context.account, context.today)
-    products = Product.objects.filter(status=ProductStatus.ENABLED, pk__in=prices.values("product"))
-    return products.prefetch_related("translations")
-
-
 class ProductList(ShopMixin):
     def get(self, request: HttpRequest) -> HttpResponse:
-        products, search = _on_sale(self.context).order_by("name", "pk"), SearchForm(request.GET)
+        products = products_on_sale(self.context).order_by("name", "pk")
+        search = SearchForm(request.GET)
         if search.is_valid() and (words := search.cleaned_data["q"]):
             translated = ProductI18n.objects.filter(name__icontains=words).values("product")
             products = products.filter(
@@ -76,7 +69,7 @@ class ProductPage(ShopMixin):
         return redirect(self.url("cart"))
 
     def _find(self, sku: str) -> tuple[Product, dict[str, Map]]:
-        product = _on_sale(self.context).get(sku=sku)
+        product = products_on_sale(self.context).get(sku=sku)
         options = subscription_options(self.context, [product])[product.pk]
         if not options:
             raise Http404
