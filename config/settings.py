@@ -38,6 +38,8 @@ SITE_URL = _env.site("SITE_URL", "http://127.0.0.1:8000")
 SANDBOX_SENDS_EMAIL = _env.flag("SANDBOX_SENDS_EMAIL")
 SANDBOX_LEDGER = PERENNIAL_HOME / "sandbox-ledger.sqlite3"
 SANDBOX_LATENCY_MS = _env.number("SANDBOX_LATENCY_MS", 0, least=0, most=600_000)
+WEBHOOKS_ALLOW_PRIVATE_ADDRESSES = _env.flag("WEBHOOKS_ALLOW_PRIVATE_ADDRESSES")
+WEBHOOKS_TIMEOUT_SECONDS = _env.number("WEBHOOKS_TIMEOUT_SECONDS", 15, least=1, most=60)
 STRIPE_API_BASE = "https://api.stripe.com"
 
 # Django
@@ -150,7 +152,15 @@ CELERY_BEAT_SCHEDULE = {
         "task": "subscriptions.send_waiting_emails",
         "schedule": 60,
         "options": {"expire_seconds": 60},
-    }
+    },
+    "Send webhooks": {
+        "task": "subscriptions.send_waiting_webhooks",
+        "schedule": 10,
+        "options": {"expire_seconds": 10},
+    },
 }
+# A worker serves both unless `-Q` chooses. With one for each, no endpoint can hold up a run.
+CELERY_TASK_QUEUES: dict[str, dict[str, str]] = {"celery": {}, "webhooks": {}}
+CELERY_TASK_ROUTES = {"subscriptions.send_waiting_webhooks": {"queue": "webhooks"}}
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1  # Runs are long, so none should wait behind another.

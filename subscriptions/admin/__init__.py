@@ -1,5 +1,5 @@
 """Importing a module registers its pages."""
 
-from subscriptions.admin import emails, records, storefronts, terms
+from subscriptions.admin import emails, records, storefronts, terms, webhooks
 
-__all__ = ["emails", "records", "storefronts", "terms"]
+__all__ = ["emails", "records", "storefronts", "terms", "webhooks"]

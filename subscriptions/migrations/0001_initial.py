@@ -2,8 +2,10 @@ import django.core.serializers.json
 import django.core.validators
 import django.db.models.deletion
 import django.db.models.expressions
+import django.utils.timezone
 import djmoney.models.fields
 import orders.fields
+import subscriptions.models.webhooks
 import uuid
 from decimal import Decimal
 from django.conf import settings
@@ -171,7 +173,7 @@ class Migration(migrations.Migration):
             name='NoticeMark',
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('kind', models.CharField(choices=[('confirmation', 'Order confirmation'), ('upcoming_delivery', 'Upcoming delivery'), ('receipt', 'Receipt'), ('payment_failed', 'Payment failed'), ('card_expiring', 'Card expiring'), ('phase_ending', 'Trial or price phase ending'), ('renewal_coming', 'Renewal coming'), ('price_change', 'Price change'), ('cancelled', 'Cancelled'), ('refund', 'Refund'), ('staff_alert', 'Alert to staff')], max_length=20)),
+                ('kind', models.CharField(choices=[('confirmation', 'Order confirmation'), ('upcoming_delivery', 'Upcoming delivery'), ('receipt', 'Receipt'), ('payment_failed', 'Payment failed'), ('card_expiring', 'Card expiring'), ('phase_ending', 'Trial or price phase ending'), ('renewal_coming', 'Renewal coming'), ('price_change', 'Price change'), ('cancelled', 'Cancelled'), ('refund', 'Refund'), ('staff_alert', 'Alert to staff'), ('webhook_disabled', 'Webhook endpoint switched off')], max_length=20)),
                 ('date', models.DateField()),
                 ('subscription', models.ForeignKey(db_index=False, on_delete=django.db.models.deletion.CASCADE, related_name='+', to='subscriptions.subscription')),
             ],
@@ -206,6 +208,7 @@ class Migration(migrations.Migration):
                 ('occurred_at', models.DateTimeField()),
                 ('data', models.JSONField(blank=True, default=dict, encoder=django.core.serializers.json.DjangoJSONEncoder, help_text='Details; a change has its values under “old” and “new”.')),
                 ('awaits_email', models.BooleanField(default=True, editable=False)),
+                ('awaits_webhook', models.BooleanField(default=True, editable=False)),
                 ('actor', models.ForeignKey(blank=True, db_index=False, help_text='Blank when Perennial itself acted.', null=True, on_delete=django.db.models.deletion.SET_NULL, related_name='+', to=settings.AUTH_USER_MODEL)),
                 ('order', models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='events', to='orders.order')),
                 ('payment', models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='events', to='payments.transactionpayment')),
@@ -226,11 +229,65 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name='WebhookDelivery',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('uid', models.UUIDField(default=uuid.uuid4, editable=False)),
+                ('body', models.TextField(help_text='Every attempt sends exactly this.')),
+                ('status', models.CharField(choices=[('waiting', 'Waiting'), ('delivered', 'Delivered'), ('failed', 'Failed')], default='waiting', max_length=9)),
+                ('failures', models.PositiveIntegerField(default=0, help_text='Since it was queued or resent.')),
+                ('next_attempt_at', models.DateTimeField(blank=True, null=True)),
+                ('created_at', models.DateTimeField(auto_now_add=True)),
+                ('event', models.ForeignKey(db_index=False, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='subscriptions.event')),
+            ],
+            options={
+                'verbose_name_plural': 'webhook deliveries',
+            },
+        ),
+        migrations.CreateModel(
+            name='WebhookAttempt',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('sent_at', models.DateTimeField()),
+                ('duration_ms', models.PositiveIntegerField()),
+                ('status_code', models.PositiveSmallIntegerField(blank=True, null=True)),
+                ('answer', models.TextField(blank=True, help_text="The start of the answer's body.")),
+                ('problem', models.TextField(blank=True, help_text='Blank if it succeeded.')),
+                ('delivery', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='attempts', to='subscriptions.webhookdelivery')),
+            ],
+            options={
+                'ordering': ('id',),
+            },
+        ),
+        migrations.CreateModel(
+            name='WebhookEndpoint',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('url', models.CharField(max_length=2000, validators=[subscriptions.models.webhooks.validate_url], verbose_name='URL')),
+                ('description', models.CharField(blank=True, max_length=200)),
+                ('event_types', models.JSONField(blank=True, default=list, help_text='With none chosen it gets every type, including those added later.', validators=[subscriptions.models.webhooks.validate_event_types])),
+                ('secret', models.CharField(default=subscriptions.models.webhooks.new_secret, editable=False, max_length=100)),
+                ('enabled', models.BooleanField(default=True)),
+                ('disabled_reason', models.TextField(blank=True, editable=False, help_text='Why Perennial switched it off.')),
+                ('failures', models.PositiveIntegerField(default=0, editable=False, help_text='Attempts that have failed since the last success.')),
+                ('failing_since', models.DateTimeField(editable=False, null=True)),
+                ('lease', models.UUIDField(editable=False, help_text='Names the sender that has it.', null=True)),
+                ('free_at', models.DateTimeField(default=django.utils.timezone.now, editable=False, help_text='The end of its lease, or of a rest.')),
+                ('created_at', models.DateTimeField(auto_now_add=True)),
+                ('storefront', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='webhook_endpoints', to='orders.storefront')),
+            ],
+        ),
+        migrations.AddField(
+            model_name='webhookdelivery',
+            name='endpoint',
+            field=models.ForeignKey(db_index=False, on_delete=django.db.models.deletion.CASCADE, related_name='deliveries', to='subscriptions.webhookendpoint'),
+        ),
+        migrations.CreateModel(
             name='Email',
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
                 ('key', models.CharField(help_text='Names the occasion.', max_length=200)),
-                ('kind', models.CharField(choices=[('confirmation', 'Order confirmation'), ('upcoming_delivery', 'Upcoming delivery'), ('receipt', 'Receipt'), ('payment_failed', 'Payment failed'), ('card_expiring', 'Card expiring'), ('phase_ending', 'Trial or price phase ending'), ('renewal_coming', 'Renewal coming'), ('price_change', 'Price change'), ('cancelled', 'Cancelled'), ('refund', 'Refund'), ('staff_alert', 'Alert to staff')], max_length=20)),
+                ('kind', models.CharField(choices=[('confirmation', 'Order confirmation'), ('upcoming_delivery', 'Upcoming delivery'), ('receipt', 'Receipt'), ('payment_failed', 'Payment failed'), ('card_expiring', 'Card expiring'), ('phase_ending', 'Trial or price phase ending'), ('renewal_coming', 'Renewal coming'), ('price_change', 'Price change'), ('cancelled', 'Cancelled'), ('refund', 'Refund'), ('staff_alert', 'Alert to staff'), ('webhook_disabled', 'Webhook endpoint switched off')], max_length=20)),
                 ('locale', models.CharField(blank=True, max_length=16)),
                 ('about', models.JSONField(default=dict, encoder=django.core.serializers.json.DjangoJSONEncoder)),
                 ('status', models.CharField(choices=[('waiting', 'Waiting'), ('sent', 'Sent'), ('diverted', 'Kept in the mail folder'), ('dropped', 'No longer applied'), ('failed', 'Failed')], default='waiting', max_length=8)),
@@ -400,5 +457,17 @@ class Migration(migrations.Migration):
         migrations.AddIndex(
             model_name='event',
             index=models.Index(condition=models.Q(('awaits_email', True)), fields=['storefront', 'id'], name='event_awaits_email'),
+        ),
+        migrations.AddIndex(
+            model_name='event',
+            index=models.Index(condition=models.Q(('awaits_webhook', True)), fields=['storefront', 'id'], name='event_awaits_webhook'),
+        ),
+        migrations.AddIndex(
+            model_name='webhookdelivery',
+            index=models.Index(condition=models.Q(('status', 'waiting')), fields=['endpoint', 'next_attempt_at', 'id'], name='webhook_waiting'),
+        ),
+        migrations.AddConstraint(
+            model_name='webhookdelivery',
+            constraint=models.UniqueConstraint(fields=('endpoint', 'event'), name='webhook_once'),
         ),
     ]

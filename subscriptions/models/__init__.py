@@ -1,5 +1,5 @@
-from subscriptions.models.emails import Email, EmailKind, EmailStatus, NoticeMark
 from subscriptions.models.consents import Consent
+from subscriptions.models.emails import Email, EmailKind, EmailStatus, NoticeMark
 from subscriptions.models.events import Event, EventType
 from subscriptions.models.installments import Installment, InstallmentStatus
 from subscriptions.models.runs import Run, RunStatus
@@ -12,13 +12,20 @@ from subscriptions.models.subscriptions import (
     SubscriptionQuerySet,
 )
 from subscriptions.models.terms import SubProdTerm, SubProdTermI18n
+from subscriptions.models.webhooks import (
+    DeliveryStatus,
+    WebhookAttempt,
+    WebhookDelivery,
+    WebhookEndpoint,
+)
 
 __all__ = [
     "FINAL_STATUSES",
+    "Consent",
+    "DeliveryStatus",
     "Email",
     "EmailKind",
     "EmailStatus",
-    "Consent",
     "Event",
     "EventType",
     "Installment",
@@ -33,4 +40,7 @@ __all__ = [
     "Subscription",
     "SubscriptionComponent",
     "SubscriptionQuerySet",
+    "WebhookAttempt",
+    "WebhookDelivery",
+    "WebhookEndpoint",
 ]

@@ -20,6 +20,7 @@ class EmailKind(models.TextChoices):
     CANCELLED = "cancelled", _("Cancelled")
     REFUND = "refund", _("Refund")
     STAFF_ALERT = "staff_alert", _("Alert to staff")
+    WEBHOOK_DISABLED = "webhook_disabled", "Webhook endpoint switched off"
 
 
 class EmailStatus(models.TextChoices):

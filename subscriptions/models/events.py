@@ -101,6 +101,7 @@ class Event(models.Model):
     )
     # Each reader of the events has a flag and an index of its own, and changes nothing else.
     awaits_email = models.BooleanField(default=True, editable=False)
+    awaits_webhook = models.BooleanField(default=True, editable=False)
 
     objects = EventQuerySet.as_manager()
 
@@ -110,6 +111,11 @@ class Event(models.Model):
                 name="event_awaits_email",
                 fields=("storefront", "id"),
                 condition=Q(awaits_email=True),
+            ),
+            models.Index(
+                name="event_awaits_webhook",
+                fields=("storefront", "id"),
+                condition=Q(awaits_webhook=True),
             ),
         )
 

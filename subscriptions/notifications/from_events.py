@@ -1,21 +1,15 @@
-"""Which events are worth an email.
-
-An event carries a flag until it has been read here. A cursor over ids would miss an event whose
-transaction commits after one with a higher id.
-"""
+"""Which events are worth an email."""
 
 import logging
 from collections.abc import Iterator, Sequence
 from datetime import date
 from decimal import Decimal
 
-from django.conf import settings
-from django.db import transaction
-
 from subscriptions.context import Context
 from subscriptions.errors import FailureCode
 from subscriptions.models import EmailKind, Event, EventType, Subscription
 from subscriptions.notifications.outbox import Occasion, notice_time, queue
+from subscriptions.unread import read_events
 
 logger = logging.getLogger(__name__)
 
@@ -35,15 +29,9 @@ _OF_INTEREST = (
 
 
 def queue_from_events(context: Context) -> None:
-    unread = context.storefront.events.filter(awaits_email=True).order_by("pk")
-    while unread.exists():  # Asked first, since on SQLite a transaction blocks every writer.
-        with transaction.atomic():
-            free = unread.select_for_update(no_key=True, skip_locked=True)
-            ids = list(free.values_list("pk", flat=True)[: settings.PERENNIAL_BATCH_SIZE])
-            if not ids:
-                return
-            queue(context, _occasions(context, ids))
-            Event.objects.filter(pk__in=ids).update(awaits_email=False)
+    read_events(
+        context.storefront, "awaits_email", lambda ids: queue(context, _occasions(context, ids))
+    )
 
 
 def _occasions(context: Context, ids: Sequence[int]) -> list[Occasion]:

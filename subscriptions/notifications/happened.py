@@ -250,3 +250,20 @@ def staff_alert(records: Records, email: Email) -> Letter | None:
         lines=lines[:_MOST_ALERT_LINES],
         action=Action(_("Open the admin"), settings.SITE_URL + reverse("admin:index")),
     )
+
+
+def webhook_disabled(records: Records, email: Email) -> Letter | None:
+    disabled = records.context.storefront.webhook_endpoints.filter(enabled=False)
+    endpoint = disabled.filter(pk=email.about["endpoint"]).first()
+    if not (endpoint and email.user.is_staff):
+        return None
+    page = reverse("admin:subscriptions_webhookendpoint_change", args=[endpoint.pk])
+    return Letter(
+        subject=f"{endpoint} was switched off",
+        paragraphs=[
+            endpoint.disabled_reason,
+            "It hears of no new events until you switch it on again.",
+            "What is waiting then goes out, and you can resend what was given up.",
+        ],
+        action=Action("Open the endpoint", settings.SITE_URL + page),
+    )

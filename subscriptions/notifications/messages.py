@@ -25,6 +25,7 @@ _WORDING: dict[str, Callable[[Records, Email], Letter | None]] = {
     EmailKind.CANCELLED: happened.cancelled,
     EmailKind.REFUND: happened.refund,
     EmailKind.STAFF_ALERT: happened.staff_alert,
+    EmailKind.WEBHOOK_DISABLED: happened.webhook_disabled,
     EmailKind.UPCOMING_DELIVERY: notices.upcoming_delivery,
     EmailKind.PHASE_ENDING: notices.phase_ending,
     EmailKind.RENEWAL_COMING: notices.renewal_coming,

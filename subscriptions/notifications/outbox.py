@@ -66,10 +66,10 @@ def notice_time(context: Context, notice: str, day: date) -> datetime:
     return max(datetime.combine(first, time.min, context.storefront.zone), context.now)
 
 
-def queue(context: Context, occasions: Sequence[Occasion]) -> None:
+def queue(context: Context, occasions: Sequence[Occasion], staff_permission: str = DECIDE) -> None:
     """An email that is already there, waiting or not, stays as it is."""
     recipients = Recipients(o.bought.account_id for o in occasions if o.bought)
-    staff = _staff() if any(o.bought is None for o in occasions) else []
+    staff = _staff(staff_permission) if any(o.bought is None for o in occasions) else []
     emails: dict[tuple[str, int], Email] = {}
     for occasion in occasions:
         bought, key = occasion.bought, f"{occasion.kind}:{occasion.key}"
@@ -91,6 +91,6 @@ def queue(context: Context, occasions: Sequence[Occasion]) -> None:
     Email.objects.bulk_create(emails.values(), ignore_conflicts=True)
 
 
-def _staff() -> list[int]:
-    deciders = User.objects.with_perm(DECIDE, backend="django.contrib.auth.backends.ModelBackend")
-    return list(deciders.filter(is_staff=True).exclude(email="").values_list("pk", flat=True))
+def _staff(permission: str) -> list[int]:
+    able = User.objects.with_perm(permission, backend="django.contrib.auth.backends.ModelBackend")
+    return list(able.filter(is_staff=True).exclude(email="").values_list("pk", flat=True))

@@ -1,0 +1,47 @@
+import pytest
+from django.core.exceptions import ValidationError
+
+from subscriptions.models import WebhookDelivery, WebhookEndpoint
+from tests.webhooks.receiver import status
+
+ENDPOINTS = "/admin/subscriptions/webhookendpoint/"
+DELIVERIES = "/admin/subscriptions/webhookdelivery/"
+
+
+def test_staff_add_an_endpoint_read_its_log_resend_and_delete_it(
+    shop, admin_client, receiver, happen, send
+):
+    form = {"storefront": shop.storefront.pk, "url": receiver.url, "enabled": "on"}
+    added = admin_client.post(f"{ENDPOINTS}add/", form, follow=True)
+    endpoint = WebhookEndpoint.objects.get()
+    page = f"{ENDPOINTS}{endpoint.pk}/"
+    assert endpoint.secret in added.text
+    assert endpoint.secret not in admin_client.get(f"{page}change/").text
+
+    admin_client.post(f"{page}change/", form | {"event_types": ["subscription.paused"]})
+    receiver.answer = status(200, b"<b>Thanks</b>")
+    happen(), happen("order.placed")
+    send()
+    delivery = WebhookDelivery.objects.get()
+    assert "&lt;b&gt;Thanks" in admin_client.get(f"{DELIVERIES}{delivery.pk}/change/").text
+
+    admin_client.post(DELIVERIES, {"action": "resend", "_selected_action": delivery.pk})
+    assert send().delivered == 1
+
+    admin_client.post(f"{page}delete/", {"post": "yes"})
+    assert not WebhookDelivery.objects.exists()
+
+
+@pytest.mark.parametrize(
+    "url",
+    [
+        *("erp.test", "ftp://erp.test/", "https://", "https://a..test/", "https://[::1/"),
+        *("https://erp.test:99999/", "https://me:pw@erp.test/", "https://erp.test/a b"),
+        *("https://erp.test/\r\nX: y", "https://bücher.test/"),
+    ],
+)
+def test_an_address_that_cannot_be_used_is_not_saved(listen, url):
+    with pytest.raises(ValidationError) as refusal:
+        listen(url)
+
+    assert (list(refusal.value.message_dict), WebhookEndpoint.objects.count()) == (["url"], 0)
