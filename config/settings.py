@@ -62,7 +62,12 @@ INSTALLED_APPS = [
     "django.forms",
     "axes",
     "django_celery_beat",
+    "django_filters",
     "djmoney",
+    "drf_spectacular",
+    "drf_spectacular_sidecar",
+    "knox",
+    "rest_framework",
 ]
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
@@ -141,6 +146,42 @@ LOGGING = {
     "root": {"handlers": ["stderr"], "level": "WARNING"},
     # Below WARNING, the Stripe SDK logs addresses that hold tokens.
     "loggers": {"stripe": {"level": "WARNING"}, "django": {"handlers": [], "level": "ERROR"}},
+}
+
+# REST API
+
+API_REQUESTS_PER_MINUTE = _env.number("API_REQUESTS_PER_MINUTE", 1200, least=1, most=1_000_000)
+REST_FRAMEWORK = {
+    "DEFAULT_AUTHENTICATION_CLASSES": ["subscriptions.api.authentication.BearerAuthentication"],
+    "DEFAULT_PERMISSION_CLASSES": ["subscriptions.api.authentication.TokenAllowsMethod"],
+    "DEFAULT_THROTTLE_CLASSES": ["subscriptions.api.limits.Throttle"],
+    "DEFAULT_PARSER_CLASSES": ["subscriptions.api.limits.JSONParser"],
+    "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
+    "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"],
+    "DEFAULT_PAGINATION_CLASS": "subscriptions.api.paging.CursorPaging",
+    "DEFAULT_SCHEMA_CLASS": "subscriptions.api.openapi.Schema",
+    "DEFAULT_METADATA_CLASS": None,
+    "EXCEPTION_HANDLER": "subscriptions.api.errors.handle",
+    "NUM_PROXIES": 0,  # X-Forwarded-For is the client's to make up.
+}
+REST_KNOX = {"AUTH_HEADER_PREFIX": "Bearer", "TOKEN_TTL": None}
+SPECTACULAR_SETTINGS = {
+    "TITLE": "Perennial",
+    "DESCRIPTION": "Sell and manage subscriptions, and take their orders.",
+    "VERSION": "1",
+    "SCHEMA_PATH_PREFIX": "/api/v1",
+    "COMPONENT_SPLIT_REQUEST": True,
+    "SERVE_INCLUDE_SCHEMA": False,
+    "SERVE_AUTHENTICATION": [],
+    "SWAGGER_UI_DIST": "SIDECAR",
+    "SWAGGER_UI_FAVICON_HREF": "SIDECAR",
+    "ENUM_NAME_OVERRIDES": {
+        "EventType": "subscriptions.models.EventType",
+        "OrderStatus": "orders.models.OrderStatus",
+        "PaymentStatus": "payments.models.PaymentStatus",
+        "RunStatus": "subscriptions.models.RunStatus",
+        "SubscriptionStatus": "subscriptions.models.Status",
+    },
 }
 
 # Celery

@@ -164,6 +164,7 @@ class TransactionPayment(LedgerRow):
             ("decide_transactionpayment", "Can mark a payment in doubt as paid or not taken"),
         )
         indexes = (
+            models.Index(name="payment_sync", fields=("updated_at", "id")),
             models.Index(
                 name="payment_open", fields=("storefront", "id"), condition=Q(closed_at=None)
             ),

@@ -48,13 +48,7 @@ class Context:
 
     @cached_property
     def roles(self) -> dict[int, Role]:
-        """The user's role by account id. A manager's reaches the account's descendants."""
-        if self.user is None or not self.user.is_active:
-            return {}
-        memberships = self.user.memberships.order_by("pk").values_list("account", "role")
-        roles = {pk: Role(role) for pk, role in memberships}
-        managed = [pk for pk, role in roles.items() if role == Role.MANAGER]
-        return roles | dict.fromkeys(Account.objects.ids_with_descendants(managed), Role.MANAGER)
+        return roles_of(self.user)
 
     def event(self, event_type: EventType, **fields: Any) -> Event:
         """An unsaved event that happens now, by this user."""
@@ -65,3 +59,13 @@ class Context:
             actor_id=self.user.pk if self.user else None,
             **fields,
         )
+
+
+def roles_of(user: User | None) -> dict[int, Role]:
+    """The user's role by account id. A manager's reaches the account's descendants."""
+    if user is None or not user.is_active:
+        return {}
+    memberships = user.memberships.order_by("pk").values_list("account", "role")
+    roles = {pk: Role(role) for pk, role in memberships}
+    managed = [pk for pk, role in roles.items() if role == Role.MANAGER]
+    return roles | dict.fromkeys(Account.objects.ids_with_descendants(managed), Role.MANAGER)

@@ -163,6 +163,10 @@ class Migration(migrations.Migration):
             model_name='pricelist',
             constraint=models.CheckConstraint(condition=models.Q(('effective_start', None), ('effective_end', None), ('effective_start__lt', models.F('effective_end')), _connector='OR'), name='pricelist_starts_before_it_ends', violation_error_message='The end must come after the start.'),
         ),
+        migrations.AddIndex(
+            model_name='order',
+            index=models.Index(fields=['updated_at', 'id'], name='order_sync'),
+        ),
         migrations.AddConstraint(
             model_name='order',
             constraint=models.CheckConstraint(condition=models.Q(('total__gte', django.db.models.expressions.CombinedExpression(django.db.models.expressions.CombinedExpression(django.db.models.expressions.CombinedExpression(django.db.models.expressions.CombinedExpression(models.F('subtotal'), '+', models.F('shipping')), '+', models.F('tax')), '+', models.F('adjustment')), '-', models.Value(Decimal('0.00005')))), ('total__lte', django.db.models.expressions.CombinedExpression(django.db.models.expressions.CombinedExpression(django.db.models.expressions.CombinedExpression(django.db.models.expressions.CombinedExpression(models.F('subtotal'), '+', models.F('shipping')), '+', models.F('tax')), '+', models.F('adjustment')), '+', models.Value(Decimal('0.00005'))))), name='order_total_adds_up'),

@@ -52,6 +52,7 @@ class Order(Amounts):
     objects = models.Manager["Order"]()
 
     class Meta:
+        indexes = (models.Index(name="order_sync", fields=("updated_at", "id")),)
         constraints = (
             *Amounts.Meta.constraints,
             models.CheckConstraint(name="order_total_is_not_negative", condition=Q(total__gte=0)),

@@ -86,6 +86,10 @@ class Migration(migrations.Migration):
         ),
         migrations.AddIndex(
             model_name='transactionpayment',
+            index=models.Index(fields=['updated_at', 'id'], name='payment_sync'),
+        ),
+        migrations.AddIndex(
+            model_name='transactionpayment',
             index=models.Index(condition=models.Q(('closed_at', None)), fields=['storefront', 'id'], name='payment_open'),
         ),
         migrations.AddConstraint(

@@ -17,12 +17,25 @@ class Migration(migrations.Migration):
     initial = True
 
     dependencies = [
+        ('knox', '0009_extend_authtoken_field'),
         ('orders', '0001_initial'),
         ('payments', '0001_initial'),
         migrations.swappable_dependency(settings.AUTH_USER_MODEL),
     ]
 
     operations = [
+        migrations.CreateModel(
+            name='ApiToken',
+            fields=[
+                ('authtoken_ptr', models.OneToOneField(auto_created=True, on_delete=django.db.models.deletion.CASCADE, parent_link=True, primary_key=True, serialize=False, to=settings.KNOX_TOKEN_MODEL)),
+                ('name', models.CharField(blank=True, help_text='What it is for.', max_length=100)),
+                ('read_only', models.BooleanField(default=False)),
+            ],
+            options={
+                'verbose_name': 'API token',
+            },
+            bases=('knox.authtoken',),
+        ),
         migrations.CreateModel(
             name='Consent',
             fields=[
@@ -204,8 +217,9 @@ class Migration(migrations.Migration):
             name='Event',
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('type', models.CharField(choices=[('subscription.created', 'Subscription started'), ('subscription.imported', 'Subscription imported'), ('subscription.past_due', 'Payment will be tried again'), ('subscription.error', 'Stopped until a problem is fixed'), ('subscription.recovered', 'Payment recovered'), ('subscription.retried', 'Tried again on request'), ('subscription.renewed', 'Renewed'), ('subscription.expired', 'Expired'), ('subscription.cancel_scheduled', 'Cancellation scheduled'), ('subscription.cancelled', 'Cancelled'), ('subscription.uncancelled', 'Cancellation undone'), ('subscription.paused', 'Paused'), ('subscription.skipped', 'Delivery skipped'), ('subscription.unskipped', 'Skipped delivery brought back'), ('subscription.rescheduled', 'Date changed'), ('subscription.ordered_now', 'Next delivery brought forward'), ('subscription.quantity_changed', 'Quantity changed'), ('subscription.swapped', 'Product or plan swapped'), ('subscription.price_changed', 'Price change announced'), ('subscription.amended', 'Change took effect'), ('subscription.address_changed', 'Address changed'), ('subscription.auto_renew_changed', 'Automatic renewal changed'), ('subscription.resumed', 'Resumed'), ('subscription.payment_method_changed', 'Payment method changed'), ('installment.settled', 'Installment settled without a payment'), ('order.placed', 'Order placed'), ('order.unwritten', 'Paid; the order is delayed'), ('payment.succeeded', 'Payment settled'), ('payment.failed', 'Payment failed'), ('payment.in_doubt', 'Payment is being checked'), ('payment.voided', 'Payment withdrawn'), ('payment.needs_staff', 'Payment is being looked into'), ('payment.alert_dismissed', 'Payment was looked into'), ('refund.requested', 'Refund requested'), ('refund.succeeded', 'Refunded'), ('refund.failed', 'Refund failed')], max_length=50)),
+                ('type', models.CharField(choices=[('subscription.created', 'Subscription started'), ('subscription.imported', 'Subscription imported'), ('subscription.past_due', 'Payment will be tried again'), ('subscription.error', 'Stopped until a problem is fixed'), ('subscription.recovered', 'Payment recovered'), ('subscription.retried', 'Tried again on request'), ('subscription.renewed', 'Renewed'), ('subscription.expired', 'Expired'), ('subscription.cancel_scheduled', 'Cancellation scheduled'), ('subscription.cancelled', 'Cancelled'), ('subscription.uncancelled', 'Cancellation undone'), ('subscription.paused', 'Paused'), ('subscription.skipped', 'Delivery skipped'), ('subscription.unskipped', 'Skipped delivery brought back'), ('subscription.rescheduled', 'Date changed'), ('subscription.ordered_now', 'Next delivery brought forward'), ('subscription.quantity_changed', 'Quantity changed'), ('subscription.swapped', 'Product or plan swapped'), ('subscription.price_changed', 'Price change announced'), ('subscription.amended', 'Change took effect'), ('subscription.address_changed', 'Address changed'), ('subscription.auto_renew_changed', 'Automatic renewal changed'), ('subscription.resumed', 'Resumed'), ('subscription.payment_method_changed', 'Payment method changed'), ('installment.settled', 'Installment settled without a payment'), ('order.placed', 'Order placed'), ('order.updated', 'Order updated'), ('order.unwritten', 'Paid; the order is delayed'), ('payment.succeeded', 'Payment settled'), ('payment.failed', 'Payment failed'), ('payment.in_doubt', 'Payment is being checked'), ('payment.voided', 'Payment withdrawn'), ('payment.needs_staff', 'Payment is being looked into'), ('payment.alert_dismissed', 'Payment was looked into'), ('refund.requested', 'Refund requested'), ('refund.succeeded', 'Refunded'), ('refund.failed', 'Refund failed')], max_length=50)),
                 ('occurred_at', models.DateTimeField()),
+                ('recorded_at', models.DateTimeField(auto_now_add=True, help_text='On the wall clock.')),
                 ('data', models.JSONField(blank=True, default=dict, encoder=django.core.serializers.json.DjangoJSONEncoder, help_text='Details; a change has its values under “old” and “new”.')),
                 ('awaits_email', models.BooleanField(default=True, editable=False)),
                 ('awaits_webhook', models.BooleanField(default=True, editable=False)),
@@ -309,6 +323,22 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name='IdempotentRequest',
+            fields=[
+                ('id', models.UUIDField(default=uuid.uuid4, primary_key=True, serialize=False)),
+                ('key', models.CharField(max_length=255)),
+                ('fingerprint', models.CharField(help_text='A hash of its address and body.', max_length=64)),
+                ('created_at', models.DateTimeField(auto_now_add=True, db_index=True)),
+                ('leased_until', models.DateTimeField(help_text='Unanswered by then, it is taken for dead.')),
+                ('status', models.PositiveSmallIntegerField(blank=True, null=True)),
+                ('answer', models.TextField(blank=True)),
+                ('user', models.ForeignKey(db_index=False, on_delete=django.db.models.deletion.CASCADE, related_name='+', to=settings.AUTH_USER_MODEL)),
+            ],
+            options={
+                'constraints': [models.UniqueConstraint(fields=('user', 'key'), name='request_key_once')],
+            },
+        ),
+        migrations.CreateModel(
             name='Run',
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
@@ -357,6 +387,10 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name='subprodtermi18n',
             constraint=models.UniqueConstraint(fields=('term', 'locale'), name='term_translated_once'),
+        ),
+        migrations.AddIndex(
+            model_name='subscription',
+            index=models.Index(fields=['updated_at', 'id'], name='subscription_sync'),
         ),
         migrations.AddIndex(
             model_name='subscription',
@@ -453,6 +487,10 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name='installment',
             constraint=models.CheckConstraint(condition=models.Q(models.Q(('holds', True), ('payment__isnull', False), ('status', 'open')), models.Q(('holds', False), ('status', 'failed')), models.Q(('status__in', ('paid', 'on_account')), ('settled_on__isnull', False)), _connector='OR'), name='installment_holds_while_open'),
+        ),
+        migrations.AddIndex(
+            model_name='event',
+            index=models.Index(fields=['recorded_at', 'id'], name='event_sync'),
         ),
         migrations.AddIndex(
             model_name='event',

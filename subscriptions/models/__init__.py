@@ -1,3 +1,4 @@
+from subscriptions.models.api import ApiToken, IdempotentRequest
 from subscriptions.models.consents import Consent
 from subscriptions.models.emails import Email, EmailKind, EmailStatus, NoticeMark
 from subscriptions.models.events import Event, EventType
@@ -23,11 +24,13 @@ __all__ = [
     "FINAL_STATUSES",
     "Consent",
     "DeliveryStatus",
+    "ApiToken",
     "Email",
     "EmailKind",
     "EmailStatus",
     "Event",
     "EventType",
+    "IdempotentRequest",
     "Installment",
     "InstallmentStatus",
     "NoticeMark",

@@ -41,6 +41,7 @@ class EventType(models.TextChoices):
     PAYMENT_METHOD_CHANGED = "subscription.payment_method_changed", _("Payment method changed")
     INSTALLMENT_SETTLED = "installment.settled", _("Installment settled without a payment")
     ORDER_PLACED = "order.placed", _("Order placed")
+    ORDER_UPDATED = "order.updated", _("Order updated")
     ORDER_UNWRITTEN = "order.unwritten", _("Paid; the order is delayed")
     PAYMENT_SUCCEEDED = "payment.succeeded", _("Payment settled")
     PAYMENT_FAILED = "payment.failed", _("Payment failed")
@@ -77,6 +78,7 @@ class Event(models.Model):
     storefront = models.ForeignKey(Storefront, models.PROTECT, related_name="events")
     type = models.CharField(max_length=50, choices=EventType)
     occurred_at = models.DateTimeField()
+    recorded_at = models.DateTimeField(auto_now_add=True, help_text="On the wall clock.")
     actor = models.ForeignKey(
         settings.AUTH_USER_MODEL,
         models.SET_NULL,
@@ -107,6 +109,7 @@ class Event(models.Model):
 
     class Meta:
         indexes = (
+            models.Index(name="event_sync", fields=("recorded_at", "id")),
             models.Index(
                 name="event_awaits_email",
                 fields=("storefront", "id"),

@@ -221,6 +221,7 @@ class Subscription(Pending):
 
     class Meta:
         indexes = (
+            models.Index(name="subscription_sync", fields=("updated_at", "id")),
             models.Index(
                 name="due_by_balance", fields=("storefront",), condition=WAITS_FOR_BALANCE
             ),
