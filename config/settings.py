@@ -181,6 +181,7 @@ SPECTACULAR_SETTINGS = {
         "PaymentStatus": "payments.models.PaymentStatus",
         "RunStatus": "subscriptions.models.RunStatus",
         "SubscriptionStatus": "subscriptions.models.Status",
+        "WebhookDeliveryStatus": "subscriptions.models.DeliveryStatus",
     },
 }
 
