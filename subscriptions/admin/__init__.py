@@ -1,5 +1,5 @@
 """Importing a module registers its pages."""
 
-from subscriptions.admin import emails, records, storefronts, terms, webhooks
+from subscriptions.admin import api_tokens, emails, records, storefronts, terms, webhooks
 
-__all__ = ["emails", "records", "storefronts", "terms", "webhooks"]
+__all__ = ["api_tokens", "emails", "records", "storefronts", "terms", "webhooks"]

@@ -5,7 +5,18 @@ from django.urls import path, re_path
 from django.views.decorators.csrf import csrf_exempt
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 
-from subscriptions.api import catalog, checkouts, subscriptions, webhooks
+from subscriptions.api import (
+    accounts,
+    catalog,
+    checkouts,
+    events,
+    orders,
+    payments,
+    runs,
+    stored_payments,
+    subscriptions,
+    webhooks,
+)
 
 _DOCS_POLICY = {
     "default-src": [SELF],
@@ -32,6 +43,12 @@ urlpatterns = [
     *catalog.urlpatterns,
     *checkouts.urlpatterns,
     *subscriptions.urlpatterns,
+    *orders.urlpatterns,
+    *payments.urlpatterns,
+    *stored_payments.urlpatterns,
+    *accounts.urlpatterns,
+    *events.urlpatterns,
+    *runs.urlpatterns,
     *webhooks.urlpatterns,
     re_path(r"", unknown_route),
 ]

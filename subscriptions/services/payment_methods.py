@@ -122,6 +122,32 @@ def add_purchase_order(
 
 
 @transaction.atomic
+def add_token(context: Context, account: Account, method: StoredPayment) -> StoredPayment:
+    """Save `method`, a card that the gateway holds already. Adding it twice adds it once.
+
+    Nothing shows whose card a bare token is, so a shopper may add only the sandbox's.
+    """
+    access.require(_may_add(context, account))
+    processor = Gateway(context.storefront, context.now).name_for(method.payment_type)
+    if processor is None or method.is_purchase_order:
+        raise RefusedError("invalid_payment_type", FailureCode.NO_PROCESSOR.label)
+    access.require(context.staff or processor == "sandbox")
+    method.full_clean(exclude=("storefront", "account"))
+    if method.has_expired(context.today):
+        raise RefusedError(FailureCode.PAYMENT_EXPIRED.value, FailureCode.PAYMENT_EXPIRED.label)
+    lock_accounts([account.pk])
+    same = _methods(context, account).filter(
+        enabled=True,
+        payment_type=method.payment_type,
+        token=method.token,
+        expiry_month=method.expiry_month,
+        expiry_year=method.expiry_year,
+        end_date=method.end_date,
+    )
+    return same.first() or _add(context, account, method)
+
+
+@transaction.atomic
 def remove_payment_method(context: Context, stored_payment: StoredPayment) -> StoredPayment:
     """Disable it. Its subscriptions keep it, and so fail instead of passing to account terms."""
     lock_accounts([stored_payment.account_id])
