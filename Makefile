@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: help install demo test simulate sabotage lint format
+.PHONY: help install demo test simulate sabotage lint format openapi
 
 help:
 	@echo "make demo     build a demo shop and serve it (ARGS='--port 8001')"
@@ -11,6 +11,7 @@ help:
 	@echo "make sabotage take safeguards out, and check that each loss is noticed"
 	@echo "make lint     check style, types, imports and migrations"
 	@echo "make format   fix what ruff can fix"
+	@echo "make openapi  rewrite docs/openapi.yaml from the code"
 	@echo "make install  only set up $(VENV), as each of the above does first"
 
 install: $(VENV)/.installed
@@ -42,6 +43,11 @@ lint: install
 	$(BIN)/lint-imports
 	$(BIN)/perennial check --fail-level WARNING
 	$(BIN)/perennial makemigrations --check --dry-run
+
+openapi: export PERENNIAL_HOME := $(VENV)/lint-home
+openapi: export DATABASE_URL :=
+openapi: install
+	$(BIN)/perennial spectacular --fail-on-warn --validate --file docs/openapi.yaml
 
 format: install
 	$(BIN)/ruff format .

@@ -176,6 +176,7 @@ SPECTACULAR_SETTINGS = {
     "SWAGGER_UI_DIST": "SIDECAR",
     "SWAGGER_UI_FAVICON_HREF": "SIDECAR",
     "ENUM_NAME_OVERRIDES": {
+        "CheckoutStatus": "subscriptions.api.checkout_shapes.CheckoutStatus",
         "EventType": "subscriptions.models.EventType",
         "OrderStatus": "orders.models.OrderStatus",
         "PaymentStatus": "payments.models.PaymentStatus",

@@ -3,8 +3,9 @@
 from base64 import urlsafe_b64decode, urlsafe_b64encode
 from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Any
+from uuid import UUID
 
-from django.db.models import Q, QuerySet
+from django.db.models import Q, QuerySet, UUIDField
 from rest_framework import serializers
 from rest_framework.pagination import BasePagination
 from rest_framework.request import Request
@@ -48,7 +49,7 @@ class CursorPaging(BasePagination):
             raise invalid("updated_since", "This list cannot be synced by time.")
         rows = _changed_since(queryset, stamp, since) if stamp else queryset.order_by("pk")
         if cursor := query.validated_data.get("cursor"):
-            rows = rows.filter(_after(cursor, stamp))
+            rows = rows.filter(_after(cursor, stamp, isinstance(rows.model._meta.pk, UUIDField)))
         page = list(rows[: size + 1])
         if len(page) > size:
             cursor = _cursor_at(page[size - 1], stamp)
@@ -97,14 +98,15 @@ def _cursor_at(row: Any, stamp: str) -> str:
     return urlsafe_b64encode(position.encode()).decode().rstrip("=")
 
 
-def _after(cursor: str, stamp: str) -> Q:
+def _after(cursor: str, stamp: str, by_uuid: bool) -> Q:
     refusal = invalid("cursor", "This is not a cursor of this list. Follow `next`.")
     try:
         number, time = urlsafe_b64decode(f"{cursor}==").decode().split(" ")
-        pk, moment = int(number), time and datetime.fromisoformat(time).astimezone(UTC)
+        pk = UUID(number) if by_uuid else int(number)
+        moment = time and datetime.fromisoformat(time).astimezone(UTC)
     except (ValueError, OverflowError):
         raise refusal from None
-    if bool(moment) != bool(stamp) or not 0 <= pk <= MAX_NUMBER:
+    if bool(moment) != bool(stamp) or (isinstance(pk, int) and not 0 <= pk <= MAX_NUMBER):
         raise refusal
     if not stamp:
         return Q(pk__gt=pk)

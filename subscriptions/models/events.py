@@ -54,7 +54,20 @@ class EventType(models.TextChoices):
     REFUND_FAILED = "refund.failed", _("Refund failed")
 
 
+_FOR_STAFF = (
+    EventType.IMPORTED,
+    EventType.ORDER_UNWRITTEN,
+    EventType.PAYMENT_IN_DOUBT,
+    EventType.PAYMENT_NEEDS_STAFF,
+    EventType.PAYMENT_VOIDED,
+    EventType.REFUND_FAILED,
+)
+
+
 class EventQuerySet(models.QuerySet["Event"]):
+    def for_shoppers(self) -> Self:
+        return self.exclude(type__in=_FOR_STAFF)
+
     def about(self, subscription: "Subscription") -> Self:
         """Its timeline across renewals, with the orders and payments that it had a part in."""
         generations = type(subscription).objects.top_level()

@@ -8,7 +8,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
 from subscriptions.drafts import Map
-from subscriptions.models import Event, EventType, Status
+from subscriptions.models import Event, Status
 from subscriptions.services import SubscriptionFilter, changes, outlook
 from subscriptions.web.account import order_changes, schedule_changes
 from subscriptions.web.account.base import SubscriptionMixin
@@ -38,14 +38,6 @@ CHANGES: tuple[type[ChangePage], ...] = (
 _PAGE_SIZE = 20
 _CYCLES_SHOWN = 6
 _EVENTS_SHOWN = 100
-_FOR_STAFF = (
-    EventType.IMPORTED,
-    EventType.ORDER_UNWRITTEN,
-    EventType.PAYMENT_IN_DOUBT,
-    EventType.PAYMENT_NEEDS_STAFF,
-    EventType.PAYMENT_VOIDED,
-    EventType.REFUND_FAILED,
-)
 
 
 class SubscriptionListPage(AccountMixin):
@@ -83,7 +75,7 @@ class SubscriptionPage(SubscriptionMixin):
         s = self.subscription
         if s.pk != kwargs["id"]:
             return self.back()
-        events = Event.objects.about(s).exclude(type__in=_FOR_STAFF).select_related("order")
+        events = Event.objects.about(s).for_shoppers().select_related("order")
         return self.page(
             offered=self._offered(),
             upcoming=outlook.upcoming(self.context, s, _CYCLES_SHOWN),
