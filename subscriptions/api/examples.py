@@ -66,7 +66,7 @@ ORDER = {
             "unit_price": _PRICE,
             "subtotal": _PRICE,
             "ships": True,
-            "subscription": 3,
+            "subscription": "7c9e6679-7425-40de-944b-e07fc1f90ae7",
             "cycle": 2,
             "due_date": "2027-03-01",
         }

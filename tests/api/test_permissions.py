@@ -1,0 +1,157 @@
+"""Who may call what: one table, every route."""
+
+from types import SimpleNamespace
+
+import pytest
+from django.db import transaction
+from django.urls import resolve
+
+from subscriptions.api import urls
+from subscriptions.models import Run, WebhookDelivery, WebhookEndpoint
+from tests.api.client import Api, staff, superuser
+
+# The buyer did not buy the subscription. The stranger manages another account, and the clerk is
+# staff with no permission. `+` gets through, perhaps to a 409; `.` is a 403, `?` a 404, and `!` a
+# 400 for naming what the user cannot see. The last column is what staff need to get through.
+ROLES = ("viewer", "buyer", "manager", "stranger", "clerk")
+MARKS = {"+": "through", ".": 403, "?": 404, "!": 400}
+CHANGE = "view_subscription change_subscription"
+TABLE = f"""
+GET    storefronts/shop/products/                             +++++
+GET    storefronts/shop/products/SKU/                         +++++
+GET    storefronts/shop/products/SKU/subscription-options/    +++++
+POST   checkouts/quote/                                       +++!! view_account
+POST   checkouts/                                             .++!! view_account add_subscription
+GET    checkouts/ORDER/                                       +++?? view_order
+GET    subscriptions/                                         +++++
+POST   subscriptions/                          ..... view_subscription add_subscription
+GET    subscriptions/SUB/                                     +++?? view_subscription
+PATCH  subscriptions/SUB/                                     ..+?? {CHANGE}
+GET    subscriptions/SUB/upcoming/                            +++?? view_subscription
+GET    subscriptions/SUB/events/                              +++?? view_subscription
+POST   subscriptions/SUB/cancel/                              ..+?? {CHANGE}
+POST   subscriptions/SUB/uncancel/                            ..+?? {CHANGE}
+POST   subscriptions/SUB/pause/                               ..+?? {CHANGE}
+POST   subscriptions/SUB/resume/                              ..+?? {CHANGE}
+POST   subscriptions/SUB/skip/                                ..+?? {CHANGE}
+POST   subscriptions/SUB/unskip/                              ..+?? {CHANGE}
+POST   subscriptions/SUB/reschedule/                          ..+?? {CHANGE}
+POST   subscriptions/SUB/order-now/                           ..+?? {CHANGE}
+POST   subscriptions/SUB/retry/                               ..+?? {CHANGE}
+POST   subscriptions/SUB/swap/                                ..+?? {CHANGE}
+GET    orders/                                                +++++
+GET    orders/ORDER/                                          +++?? view_order
+PATCH  orders/ORDER/                                          ...?? view_order change_order
+GET    payments/                                              +++++
+GET    payments/PAYMENT/                                      +++?? view_transactionpayment
+POST   payments/PAYMENT/refund/          ...?? view_transactionpayment refund_transactionpayment
+GET    stored-payments/                                       +++++
+POST   stored-payments/                                       .++!! view_account add_storedpayment
+GET    stored-payments/CARD/                                  +++?? view_storedpayment
+DELETE stored-payments/CARD/                   ..+?? view_storedpayment change_storedpayment
+GET    accounts/                                              +++++
+POST   accounts/                                              ..... add_account
+GET    accounts/ACCOUNT/                                      +++?? view_account
+GET    events/                                                ..... view_event
+GET    events/EVENT/                                          ..... view_event
+GET    runs/                                                  ..... view_run
+GET    runs/RUN/                                              ..... view_run
+GET    webhook-endpoints/                                     ..... view_webhookendpoint
+POST   webhook-endpoints/                                     ..... add_webhookendpoint
+GET    webhook-endpoints/HOOK/                                ..... view_webhookendpoint
+PATCH  webhook-endpoints/HOOK/                                ..... change_webhookendpoint
+DELETE webhook-endpoints/HOOK/                                ..... delete_webhookendpoint
+GET    webhook-endpoints/HOOK/deliveries/                     ..... view_webhookendpoint
+POST   webhook-endpoints/HOOK/deliveries/DELIVERY/resend/     ..... change_webhookendpoint
+"""
+ROWS = [line.split() for line in TABLE.strip().splitlines()]
+PUBLIC = {"schema", "docs", None}  # None is the 404 for unknown routes.
+RECEIVER = "https://erp.example.com/hooks"  # Nothing is sent in these tests.
+SOLD = {
+    "storefront": "shop",
+    "reference": "X-1",
+    "sku": "TEA",
+    "start_date": "2027-04-01",
+    "unit_price": {"amount": "5.00", "currency": "USD"},
+    "order_every": "1 month",
+    "installment_every": "with order",
+}
+
+
+@pytest.fixture
+def world(shop, time_machine):
+    time_machine.move_to(shop.at("03-02"))
+    term, other = shop.term(), shop.term("12.00")
+    sale = shop.checkout("03-01", term)
+    event = shop.storefront.events.first()
+    hook = WebhookEndpoint.objects.create(storefront=shop.storefront, url=RECEIVER)
+    ids = {
+        "SKU": shop.product.sku,
+        "ORDER": sale.order.pk,
+        "SUB": sale.subscriptions[0].pk,
+        "PAYMENT": sale.payment.pk,
+        "CARD": shop.card().pk,
+        "ACCOUNT": shop.account.pk,
+        "EVENT": event.pk,
+        "RUN": Run.objects.create(storefront=shop.storefront, as_of=shop.at("03-01")).pk,
+        "HOOK": hook.pk,
+        "DELIVERY": WebhookDelivery.objects.create(endpoint=hook, event=event, body="{}").pk,
+    }
+    owner = {"storefront": "shop", "account": shop.account.pk}
+    address = {"address1": "12 Mill St", "city": "Portland", "country": "US"}
+    line = {"sku": shop.product.sku, "term": term.code}
+    cart = owner | {"lines": [line], "ship_to": address, "stored_payment": shop.card().pk}
+    dated = ("skip", "unskip", "reschedule", "order-now")
+    bodies = {
+        "checkouts/": cart,
+        "checkouts/quote/": cart,
+        "subscriptions/": SOLD | {"account": shop.account.number, "ship_to": address},
+        "subscriptions/SUB/": {"quantity": 2},
+        "subscriptions/SUB/swap/": {"term": other.code},
+        **{f"subscriptions/SUB/{action}/": {"date": "2027-04-01"} for action in dated},
+        "orders/ORDER/": {"status": "shipped"},
+        "stored-payments/": owner | {"payment_type": "sandbox", "token": "ok:new"},
+        "accounts/": {"number": "C-1", "name": "Mill Café"},
+        "webhook-endpoints/": {"storefront": "shop", "url": RECEIVER},
+    }
+    return SimpleNamespace(ids=ids, bodies=bodies)
+
+
+def path_of(route, world):
+    return "/api/v1/" + "/".join(str(world.ids.get(part, part)) for part in route.split("/"))
+
+
+def test_the_table_has_every_route(world):
+    served = {
+        (method.upper(), pattern.name)
+        for pattern in urls.urlpatterns
+        if pattern.name not in PUBLIC
+        for method in ("get", "post", "put", "patch", "delete")
+        if hasattr(pattern.callback.view_class, method)
+    }
+    assert {(row[0], resolve(path_of(row[1], world)).url_name) for row in ROWS} == served
+    assert [pattern.callback for pattern in urls.urlpatterns if not pattern.name] == [
+        urls.unknown_route
+    ]
+
+
+@pytest.mark.parametrize("row", ROWS, ids=lambda row: " ".join(row[:2]))
+def test_who_gets_through(shop, world, row):
+    method, route, marks, *needed = row
+
+    def outcome(api):
+        before = transaction.savepoint()
+        body = None if method == "GET" else world.bodies.get(route, {})
+        status = getattr(api, method.lower())(path_of(route, world), body).status_code
+        transaction.savepoint_rollback(before)
+        return "through" if status < 300 or status == 409 else status
+
+    users = [shop.new_user(role) for role in ROLES[:3]]
+    users += [shop.new_user(account=shop.new_account()), staff()]
+    found = {role: outcome(Api(user)) for role, user in zip(ROLES, users, strict=True)}
+    assert found == {role: MARKS[mark] for role, mark in zip(ROLES, marks, strict=True)}
+    assert outcome(Api()) == 401
+    assert outcome(Api(superuser(), read_only=True)) == ("through" if method == "GET" else 403)
+    assert outcome(Api(staff(*needed))) == "through"
+    for missing in needed:
+        assert outcome(Api(staff(*set(needed) - {missing}))) in (400, 403, 404), missing
