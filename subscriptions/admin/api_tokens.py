@@ -7,8 +7,8 @@ from django.contrib import admin
 from django.db.models import QuerySet
 from django.http import HttpRequest
 
-from orders.admin_base import NoAdding, Page
-from subscriptions.models import ApiToken
+from orders.admin_base import NoAdding, Page, ReadOnly
+from subscriptions.models import ApiToken, IdempotentRequest
 
 # Knox's own page would make tokens for any user, superusers included.
 admin.site.unregister(knox.admin.models.AuthToken)
@@ -31,3 +31,13 @@ class ApiTokenAdmin(NoAdding, Page):
         self.log_deletions(request, tokens)
         tokens.delete()
         self.message_user(request, f"Tokens revoked: {count}.")
+
+
+@admin.register(IdempotentRequest)
+class IdempotentRequestAdmin(ReadOnly, Page):
+    """Without the answer, which can hold what only its caller may see."""
+
+    list_display = fields = ("key", "user", "created_at", "status")
+    list_select_related = ("user",)
+    search_fields = ("key", "user__username")
+    ordering = ("-created_at",)

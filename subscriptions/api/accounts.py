@@ -29,7 +29,8 @@ class AccountSerializer(serializers.ModelSerializer[Account]):
 class NewAccountSerializer(Input):
     number = serializers.CharField(max_length=254, help_text="Yours to choose, and unique.")
     name = serializers.CharField(max_length=200)
-    parent = IdField(required=False, allow_null=True)
+    # The serializer takes declared fields off its class, so `Field.parent` is not shadowed.
+    parent = IdField(required=False, allow_null=True)  # type: ignore[assignment]
     group = IdField(required=False, allow_null=True, help_text="For its price lists.")
     may_pay_on_account = serializers.BooleanField(default=False)
     tax_exempt = serializers.BooleanField(default=False)

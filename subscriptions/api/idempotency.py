@@ -3,11 +3,11 @@
 import json
 import re
 from datetime import timedelta
-from hashlib import sha256
 
 from django.contrib.auth.models import User
 from django.db.models import QuerySet
 from django.utils import timezone
+from django.utils.crypto import salted_hmac
 from rest_framework.renderers import JSONRenderer
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -42,7 +42,9 @@ def claim(request: Request, user: User) -> IdempotentRequest | None:
     if not re.fullmatch(KEY_PATTERN, key):
         raise invalid(HEADER, "Give 1 to 255 printable ASCII characters.")
     asked = json.dumps([request.get_full_path(), request.data], sort_keys=True)
-    fingerprint, now = sha256(asked.encode()).hexdigest(), timezone.now()
+    # Keyed, since a refused body may hold a card number, which a plain hash would give away.
+    fingerprint = salted_hmac(HEADER, asked, algorithm="sha256").hexdigest()
+    now = timezone.now()
     IdempotentRequest.objects.filter(created_at__lt=now - KEPT_FOR).delete()
     first, is_new = IdempotentRequest.objects.get_or_create(
         user=user, key=key, defaults={"fingerprint": fingerprint, "leased_until": now + LEASE}

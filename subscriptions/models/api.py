@@ -10,8 +10,10 @@ from knox.models import AuthToken
 class ApiToken(AuthToken):  # type: ignore[misc]  # Knox has no type hints.
     """Only its hash and its first characters are stored. Deleting it revokes it."""
 
-    name = models.CharField(max_length=100, blank=True, help_text="What it is for.")
-    read_only = models.BooleanField(default=False)
+    name: "models.CharField[str, str]" = models.CharField(
+        max_length=100, blank=True, help_text="What it is for."
+    )
+    read_only: "models.BooleanField[bool, bool]" = models.BooleanField(default=False)
 
     class Meta:
         verbose_name = "API token"
@@ -26,7 +28,7 @@ class IdempotentRequest(models.Model):
     # Names the request to the services, so that one taken over from a dead process acts once.
     id = models.UUIDField(primary_key=True, default=uuid.uuid4)
     user = models.ForeignKey(
-        settings.AUTH_USER_MODEL, models.CASCADE, related_name="+", db_index=False
+        settings.AUTH_USER_MODEL, models.SET_NULL, null=True, related_name="+", db_index=False
     )
     key = models.CharField(max_length=255)
     fingerprint = models.CharField(max_length=64, help_text="A hash of its address and body.")

@@ -83,6 +83,7 @@ def world(shop, time_machine):
     time_machine.move_to(shop.at("03-02"))
     term, other = shop.term(), shop.term("12.00")
     sale = shop.checkout("03-01", term)
+    shop.storefront.events.update(awaits_webhook=False)
     event = shop.storefront.events.first()
     hook = WebhookEndpoint.objects.create(storefront=shop.storefront, url=RECEIVER)
     ids = {

@@ -71,3 +71,9 @@ def test_staff_revoke_in_the_admin(user, client):
     page = client.post("/admin/subscriptions/apitoken/", chosen, follow=True)
     assert "Tokens revoked: 1." in page.text
     assert problem(api.get("orders/")) == REFUSED
+
+
+def test_a_user_who_called_the_api_can_be_deleted(user, admin_client):
+    create(user).post("accounts/", {}, headers={"Idempotency-Key": "first"})
+    admin_client.post(f"/admin/auth/user/{user.pk}/delete/", {"post": "yes"})
+    assert not ApiToken.objects.exists()
