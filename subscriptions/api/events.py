@@ -28,7 +28,7 @@ class EventSerializer(serializers.ModelSerializer[Event]):
 
 class EventFilters(StorefrontFilters):
     type = filters.ChoiceFilter(choices=EventType.choices)
-    subscription = IdFilter()
+    subscription = filters.UUIDFilter()
     order = IdFilter()
     payment = IdFilter()
 
