@@ -9,7 +9,6 @@ from django.http import Http404
 from rest_framework import exceptions, serializers
 from rest_framework.response import Response
 from rest_framework.settings import api_settings
-from rest_framework.views import exception_handler
 
 from subscriptions.errors import RefusedError, storable
 
@@ -54,7 +53,10 @@ def invalid(field: str, message: str, code: str = "invalid") -> exceptions.Valid
 def handle(error: Exception, context: dict[str, Any]) -> Response:
     """Django REST framework's exception handler."""
     known = _translate(error, getattr(context["view"], "refusal_fields", {}))
-    response = exception_handler(known, context) or Response(status=known.status_code)
+    response = Response(status=known.status_code)
+    for header, name in (("WWW-Authenticate", "auth_header"), ("Retry-After", "wait")):
+        if value := getattr(known, name, None):
+            response[header] = str(value)
     if isinstance(known, exceptions.ValidationError):
         details = list(_flatten(known.detail, ()))
         first = details[0]
