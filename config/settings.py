@@ -38,6 +38,8 @@ SITE_URL = _env.site("SITE_URL", "http://127.0.0.1:8000")
 SANDBOX_SENDS_EMAIL = _env.flag("SANDBOX_SENDS_EMAIL")
 SANDBOX_LEDGER = PERENNIAL_HOME / "sandbox-ledger.sqlite3"
 SANDBOX_LATENCY_MS = _env.number("SANDBOX_LATENCY_MS", 0, least=0, most=600_000)
+WEBHOOKS_ALLOW_PRIVATE_ADDRESSES = _env.flag("WEBHOOKS_ALLOW_PRIVATE_ADDRESSES")
+WEBHOOKS_TIMEOUT_SECONDS = _env.number("WEBHOOKS_TIMEOUT_SECONDS", 15, least=1, most=60)
 STRIPE_API_BASE = "https://api.stripe.com"
 
 # Django
@@ -60,7 +62,12 @@ INSTALLED_APPS = [
     "django.forms",
     "axes",
     "django_celery_beat",
+    "django_filters",
     "djmoney",
+    "drf_spectacular",
+    "drf_spectacular_sidecar",
+    "knox",
+    "rest_framework",
 ]
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
@@ -149,6 +156,45 @@ LOGGING = {
     "loggers": {"stripe": {"level": "WARNING"}, "django": {"handlers": [], "level": "ERROR"}},
 }
 
+# REST API
+
+API_REQUESTS_PER_MINUTE = _env.number("API_REQUESTS_PER_MINUTE", 1200, least=1, most=1_000_000)
+REST_FRAMEWORK = {
+    "DEFAULT_AUTHENTICATION_CLASSES": ["subscriptions.api.authentication.BearerAuthentication"],
+    "DEFAULT_PERMISSION_CLASSES": ["subscriptions.api.authentication.TokenAllowsMethod"],
+    "DEFAULT_THROTTLE_CLASSES": ["subscriptions.api.limits.Throttle"],
+    "DEFAULT_PARSER_CLASSES": ["subscriptions.api.limits.JSONParser"],
+    "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
+    "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"],
+    "DEFAULT_PAGINATION_CLASS": "subscriptions.api.paging.CursorPaging",
+    "DEFAULT_SCHEMA_CLASS": "subscriptions.api.openapi.Schema",
+    "DEFAULT_METADATA_CLASS": None,
+    "EXCEPTION_HANDLER": "subscriptions.api.errors.handle",
+    "NUM_PROXIES": 0,  # X-Forwarded-For is the client's to make up.
+}
+KNOX_TOKEN_MODEL = "knox.AuthToken"  # The default, but migrations look for it here.
+REST_KNOX = {"AUTH_HEADER_PREFIX": "Bearer", "TOKEN_TTL": None}
+SPECTACULAR_SETTINGS = {
+    "TITLE": "Perennial",
+    "DESCRIPTION": "Sell and manage subscriptions, and take their orders.",
+    "VERSION": "1",
+    "SCHEMA_PATH_PREFIX": "/api/v1",
+    "COMPONENT_SPLIT_REQUEST": True,
+    "SERVE_INCLUDE_SCHEMA": False,
+    "SERVE_AUTHENTICATION": [],
+    "SWAGGER_UI_DIST": "SIDECAR",
+    "SWAGGER_UI_FAVICON_HREF": "SIDECAR",
+    "ENUM_NAME_OVERRIDES": {
+        "CheckoutStatus": "subscriptions.api.checkout_shapes.CheckoutStatus",
+        "EventType": "subscriptions.models.EventType",
+        "OrderStatus": "orders.models.OrderStatus",
+        "PaymentStatus": "payments.models.PaymentStatus",
+        "RunStatus": "subscriptions.models.RunStatus",
+        "SubscriptionStatus": "subscriptions.models.Status",
+        "WebhookDeliveryStatus": "subscriptions.models.DeliveryStatus",
+    },
+}
+
 # Celery
 
 CELERY_BROKER_URL = _env.text("CELERY_BROKER_URL", "redis://127.0.0.1:6379/0")
@@ -158,7 +204,15 @@ CELERY_BEAT_SCHEDULE = {
         "task": "subscriptions.send_waiting_emails",
         "schedule": 60,
         "options": {"expire_seconds": 60},
-    }
+    },
+    "Send webhooks": {
+        "task": "subscriptions.send_waiting_webhooks",
+        "schedule": 10,
+        "options": {"expire_seconds": 10},
+    },
 }
+# A worker serves both unless `-Q` chooses. With one for each, no endpoint can hold up a run.
+CELERY_TASK_QUEUES: dict[str, dict[str, str]] = {"celery": {}, "webhooks": {}}
+CELERY_TASK_ROUTES = {"subscriptions.send_waiting_webhooks": {"queue": "webhooks"}}
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1  # Runs are long, so none should wait behind another.

@@ -1,5 +1,6 @@
-from subscriptions.models.emails import Email, EmailKind, EmailStatus, NoticeMark
+from subscriptions.models.api import ApiToken, IdempotentRequest
 from subscriptions.models.consents import Consent
+from subscriptions.models.emails import Email, EmailKind, EmailStatus, NoticeMark
 from subscriptions.models.events import Event, EventType
 from subscriptions.models.installments import Installment, InstallmentStatus
 from subscriptions.models.runs import Run, RunStatus
@@ -12,15 +13,24 @@ from subscriptions.models.subscriptions import (
     SubscriptionQuerySet,
 )
 from subscriptions.models.terms import SubProdTerm, SubProdTermI18n
+from subscriptions.models.webhooks import (
+    DeliveryStatus,
+    WebhookAttempt,
+    WebhookDelivery,
+    WebhookEndpoint,
+)
 
 __all__ = [
     "FINAL_STATUSES",
+    "Consent",
+    "DeliveryStatus",
+    "ApiToken",
     "Email",
     "EmailKind",
     "EmailStatus",
-    "Consent",
     "Event",
     "EventType",
+    "IdempotentRequest",
     "Installment",
     "InstallmentStatus",
     "NoticeMark",
@@ -33,4 +43,7 @@ __all__ = [
     "Subscription",
     "SubscriptionComponent",
     "SubscriptionQuerySet",
+    "WebhookAttempt",
+    "WebhookDelivery",
+    "WebhookEndpoint",
 ]

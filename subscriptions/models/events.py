@@ -41,6 +41,7 @@ class EventType(models.TextChoices):
     PAYMENT_METHOD_CHANGED = "subscription.payment_method_changed", _("Payment method changed")
     INSTALLMENT_SETTLED = "installment.settled", _("Installment settled without a payment")
     ORDER_PLACED = "order.placed", _("Order placed")
+    ORDER_UPDATED = "order.updated", _("Order updated")
     ORDER_UNWRITTEN = "order.unwritten", _("Paid; the order is delayed")
     PAYMENT_SUCCEEDED = "payment.succeeded", _("Payment settled")
     PAYMENT_FAILED = "payment.failed", _("Payment failed")
@@ -53,7 +54,20 @@ class EventType(models.TextChoices):
     REFUND_FAILED = "refund.failed", _("Refund failed")
 
 
+_FOR_STAFF = (
+    EventType.IMPORTED,
+    EventType.ORDER_UNWRITTEN,
+    EventType.PAYMENT_IN_DOUBT,
+    EventType.PAYMENT_NEEDS_STAFF,
+    EventType.PAYMENT_VOIDED,
+    EventType.REFUND_FAILED,
+)
+
+
 class EventQuerySet(models.QuerySet["Event"]):
+    def for_shoppers(self) -> Self:
+        return self.exclude(type__in=_FOR_STAFF)
+
     def about(self, subscription: "Subscription") -> Self:
         """Its timeline across renewals, with the orders and payments that it had a part in."""
         generations = type(subscription).objects.top_level()
@@ -77,6 +91,7 @@ class Event(models.Model):
     storefront = models.ForeignKey(Storefront, models.PROTECT, related_name="events")
     type = models.CharField(max_length=50, choices=EventType)
     occurred_at = models.DateTimeField()
+    recorded_at = models.DateTimeField(auto_now_add=True, help_text="On the wall clock.")
     actor = models.ForeignKey(
         settings.AUTH_USER_MODEL,
         models.SET_NULL,
@@ -101,15 +116,22 @@ class Event(models.Model):
     )
     # Each reader of the events has a flag and an index of its own, and changes nothing else.
     awaits_email = models.BooleanField(default=True, editable=False)
+    awaits_webhook = models.BooleanField(default=True, editable=False)
 
     objects = EventQuerySet.as_manager()
 
     class Meta:
         indexes = (
+            models.Index(name="event_sync", fields=("recorded_at", "id")),
             models.Index(
                 name="event_awaits_email",
                 fields=("storefront", "id"),
                 condition=Q(awaits_email=True),
+            ),
+            models.Index(
+                name="event_awaits_webhook",
+                fields=("storefront", "id"),
+                condition=Q(awaits_webhook=True),
             ),
         )
 
