@@ -4,14 +4,9 @@ from subscriptions.models.emails import Email, EmailKind, EmailStatus, NoticeMar
 from subscriptions.models.events import Event, EventType
 from subscriptions.models.installments import Installment, InstallmentStatus
 from subscriptions.models.runs import Run, RunStatus
-from subscriptions.models.subscriptions import (
-    FINAL_STATUSES,
-    Stage,
-    Status,
-    Subscription,
-    SubscriptionComponent,
-    SubscriptionQuerySet,
-)
+from subscriptions.models.selection import SubscriptionQuerySet
+from subscriptions.models.statuses import FINAL_STATUSES, Stage, Status
+from subscriptions.models.subscriptions import Subscription, SubscriptionComponent
 from subscriptions.models.terms import SubProdTerm, SubProdTermI18n
 from subscriptions.models.webhooks import (
     DeliveryStatus,
@@ -22,9 +17,9 @@ from subscriptions.models.webhooks import (
 
 __all__ = [
     "FINAL_STATUSES",
+    "ApiToken",
     "Consent",
     "DeliveryStatus",
-    "ApiToken",
     "Email",
     "EmailKind",
     "EmailStatus",

@@ -1,58 +1,23 @@
 import uuid
 from datetime import date
-from enum import StrEnum
-from typing import Self
 
 from django.conf import settings
 from django.db import models
-from django.db.models import Exists, F, OuterRef, Prefetch, Q
+from django.db.models import Q
 from django.utils.functional import cached_property
-from django.utils.translation import gettext_lazy as _
 
 from orders.fields import AmountField
-from orders.models import Account, ContactAddress, Order, OrderStatus, Product, Storefront
+from orders.models import Account, ContactAddress, Order, Product, Storefront
 from orders.money import Money
 from payments.models import StoredPayment
 from subscriptions import balance
-from subscriptions.models.installments import Installment
-from subscriptions.models.pending import WAITS_FOR_BALANCE, Pending, change_is_ready
+from subscriptions.models.pending import WAITS_FOR_BALANCE, Pending
+from subscriptions.models.selection import SubscriptionQuerySet
+from subscriptions.models.statuses import FINAL_STATUSES, LIVE, Status
 from subscriptions.models.terms import SubProdTerm
 from subscriptions.schedule import Calendar
 
 MAX_QUANTITY = 100_000
-
-
-class Status(models.TextChoices):
-    PENDING = "pending", _("Pending")
-    ACTIVE = "active", _("Active")
-    PAUSED = "paused", _("Paused")
-    PAST_DUE = "past_due", _("Past due")
-    ERROR = "error", _("Needs attention")
-    CANCELLED = "cancelled", _("Cancelled")
-    EXPIRED = "expired", _("Expired")
-    RENEWED = "renewed", _("Renewed")
-
-
-FINAL_STATUSES = (Status.CANCELLED, Status.EXPIRED, Status.RENEWED)
-
-
-class Stage(StrEnum):
-    """The stages of a run, in their order."""
-
-    COMBINED = "combined"
-    INSTALLMENTS = "installments"
-    ORDERS = "orders"
-    RENEWALS = "renewals"
-
-
-_ORDERS_RUN = Q(order_next_date__isnull=False) & (
-    Q(order_limit=None) | Q(order_limit__gt=F("orders_delivered"))
-)
-_INSTALLMENTS_RUN = Q(installment_next_date__isnull=False) & (
-    Q(installment_limit=None) | Q(installment_limit__gt=F("installments_settled"))
-)
-_IN_STEP = Q(ignore_installment_frequency=True) & _ORDERS_RUN & _INSTALLMENTS_RUN
-LIVE = Q(status__in=(Status.ACTIVE, Status.PAUSED, Status.PAST_DUE, Status.ERROR))
 
 
 def _due_by(column: str) -> models.Index:
@@ -61,77 +26,6 @@ def _due_by(column: str) -> models.Index:
     return models.Index(
         name=f"due_by_{column}", fields=("storefront", column), condition=LIVE & dated
     )
-
-
-class SubscriptionQuerySet(models.QuerySet["Subscription"]):
-    def top_level(self) -> Self:
-        return self.filter(parent=None)
-
-    def sold(self) -> Self:
-        """Top-level subscriptions, without those of checkouts that were never paid."""
-        return self.top_level().exclude(original_order__status=OrderStatus.VOID)
-
-    def current(self) -> Self:
-        """The latest generation of each subscription that was sold."""
-        return self.sold().exclude(status=Status.RENEWED)
-
-    def due(self, stage: Stage, today: date) -> Self:
-        """What `stage` has to do on `today`."""
-        # A paused subscription is limited to the installments that it still owes.
-        served = Q(status__in=(Status.ACTIVE, Status.PAUSED)) | Q(
-            status=Status.PAST_DUE, retry_date__lte=today
-        )
-        order_due = _ORDERS_RUN & Q(order_next_date__lte=today)
-        installment_due = _INSTALLMENTS_RUN & Q(installment_next_date__lte=today)
-        match stage:
-            case Stage.COMBINED:
-                due = served & _IN_STEP & order_due
-            case Stage.INSTALLMENTS:
-                due = served & ~_IN_STEP & installment_due
-            case Stage.ORDERS:
-                due = Q(status=Status.ACTIVE) & ~_IN_STEP & order_due & ~installment_due
-            case Stage.RENEWALS:
-                over = Q(status=Status.ACTIVE, cancel_on=None, term_end__lte=today)
-                due = (over | Q(cancel_on__lte=today)) & ~_ORDERS_RUN & ~_INSTALLMENTS_RUN
-        return self.top_level().filter(LIVE, due).exclude(change_is_ready(today)).unheld()
-
-    def date_reached(self, stage: Stage, today: date) -> Self:
-        """More than is `due`, by the indexed dates alone."""
-        if stage is Stage.RENEWALS:
-            return self.filter(LIVE, Q(term_end__lte=today) | Q(cancel_on__lte=today))
-        if stage is Stage.INSTALLMENTS:
-            return self.filter(LIVE, installment_next_date__lte=today)
-        return self.filter(LIVE, order_next_date__lte=today)
-
-    def pause_over(self, today: date) -> Self:
-        return self.filter(LIVE, paused_until__lte=today).exclude(status=Status.ERROR).unheld()
-
-    def with_change_ready(self, today: date) -> Self:
-        return self.filter(LIVE, change_is_ready(today)).exclude(status=Status.ERROR).unheld()
-
-    def unheld(self) -> Self:
-        """Without those that have an open payment, or an order that is paid and unwritten."""
-        holding = Installment.objects.holding().filter(subscription=OuterRef("pk"))
-        return self.filter(~Exists(holding))
-
-    def with_phases(self) -> Self:
-        phases = Subscription.objects.order_by("sequence")
-        return self.prefetch_related(Prefetch("modifiers", phases, to_attr="phases"))
-
-    def for_serving(self) -> Self:
-        """With everything that a per-item hook may read without a query."""
-        kit = SubscriptionComponent.objects.select_related("product")
-        return (
-            self.with_phases()
-            .select_related("account", "stored_payment", "ship_to", "bill_to")
-            .prefetch_related("product", "term", Prefetch("components", kit, to_attr="kit"))
-        )
-
-    def for_showing(self) -> Self:
-        """With everything that the presentation hooks read."""
-        return self.for_serving().prefetch_related(
-            "product__translations", "term__translations", "pending_product__translations"
-        )
 
 
 class Subscription(Pending):

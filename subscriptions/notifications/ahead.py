@@ -17,7 +17,7 @@ from django.db.models import Exists, OuterRef, Q
 from subscriptions.context import Context
 from subscriptions.engine.worker import OUTAGES
 from subscriptions.models import EmailKind, NoticeMark, Status, Subscription, SubscriptionQuerySet
-from subscriptions.models.subscriptions import LIVE
+from subscriptions.models.statuses import LIVE
 from subscriptions.notifications import coming
 from subscriptions.notifications.outbox import Occasion, notice_time, queue
 

@@ -5,8 +5,7 @@ from django.utils.translation import gettext as _
 
 from orders.models import Account, Role
 from subscriptions.context import Context
-from subscriptions.models import Subscription
-from subscriptions.models.subscriptions import SubscriptionQuerySet
+from subscriptions.models import Subscription, SubscriptionQuerySet
 
 
 def staff_may(context: Context, permission: str) -> bool:

@@ -19,7 +19,7 @@ from payments.models import PURCHASE_ORDER, StoredPayment
 from payments.processors import CardRequest, GatewayError, PaymentProcessor
 from subscriptions.context import Context
 from subscriptions.errors import FailureCode, RefusedError
-from subscriptions.models.subscriptions import FINAL_STATUSES
+from subscriptions.models import FINAL_STATUSES
 from subscriptions.services import access
 
 logger = logging.getLogger(__name__)

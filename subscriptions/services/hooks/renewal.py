@@ -2,8 +2,7 @@ from datetime import date
 
 from subscriptions.drafts import Addresses, Successor
 from subscriptions.engine.batch import Batch
-from subscriptions.models import Stage, Subscription
-from subscriptions.models.subscriptions import SubscriptionQuerySet
+from subscriptions.models import Stage, Subscription, SubscriptionQuerySet
 from subscriptions.services.hooks.base import BaseHooks
 
 _KEPT = (

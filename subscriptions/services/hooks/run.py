@@ -3,8 +3,7 @@ from datetime import date
 
 from orders.models import Merge
 from subscriptions.engine.batch import Batch
-from subscriptions.models import Stage, Subscription
-from subscriptions.models.subscriptions import SubscriptionQuerySet
+from subscriptions.models import Stage, Subscription, SubscriptionQuerySet
 from subscriptions.services.hooks.installments import InstallmentHooks
 from subscriptions.services.hooks.ordering import OrderHooks
 from subscriptions.services.hooks.renewal import RenewalHooks

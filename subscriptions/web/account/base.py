@@ -9,8 +9,7 @@ from django.shortcuts import redirect, render
 
 from payments.models import StoredPayment
 from subscriptions.drafts import Map
-from subscriptions.models import Subscription
-from subscriptions.models.subscriptions import FINAL_STATUSES
+from subscriptions.models import FINAL_STATUSES, Subscription
 from subscriptions.services import access
 from subscriptions.web.base import AccountMixin
 

@@ -6,7 +6,7 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from subscriptions.models.subscriptions import FINAL_STATUSES, Status
+from subscriptions.models import FINAL_STATUSES, Status
 from subscriptions.web.forms import DateField, ShopForm
 
 #: The statuses behind each choice of the filter.

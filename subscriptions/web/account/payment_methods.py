@@ -13,7 +13,7 @@ from payments.models import StoredPayment
 from payments.processors.base import CARD_SESSION
 from subscriptions.drafts import Map
 from subscriptions.errors import RefusedError
-from subscriptions.models.subscriptions import FINAL_STATUSES, Subscription
+from subscriptions.models import FINAL_STATUSES, Subscription
 from subscriptions.services import access, payment_methods
 from subscriptions.web.account.adding import AddingMixin
 from subscriptions.web.account.forms import FieldsForm, PurchaseOrderForm, one_of
