@@ -266,7 +266,7 @@ paths:
                     address1: 12 Mill St
                     city: Portland
                     country: US
-                  stored_payment: 1
+                  stored_payment: 5001
                 summary: A monthly delivery
         required: true
       security:
@@ -866,7 +866,7 @@ paths:
                           amount: '8.20'
                           currency: USD
                         ships: true
-                        subscription: 3
+                        subscription: 7c9e6679-7425-40de-944b-e07fc1f90ae7
                         cycle: 2
                         due_date: '2027-03-01'
                       locale: en
@@ -975,7 +975,7 @@ paths:
                         amount: '8.20'
                         currency: USD
                       ships: true
-                      subscription: 3
+                      subscription: 7c9e6679-7425-40de-944b-e07fc1f90ae7
                       cycle: 2
                       due_date: '2027-03-01'
                     locale: en

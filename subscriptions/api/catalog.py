@@ -79,7 +79,9 @@ class CatalogView(ApiView):
     def _account(self, number: str | None) -> Account | None:
         if number:
             return self.named("account", self.visible.accounts(), number=number)
-        own = [] if self.user.is_staff else Account.objects.filter(memberships__user=self.user)[:2]
+        if self.user.is_staff:
+            return None
+        own = list(Account.objects.filter(memberships__user=self.user)[:2])
         return own[0] if len(own) == 1 else None
 
 

@@ -83,7 +83,7 @@ class CartSerializer(Input):
 
 @extend_schema_serializer(
     examples=[
-        OpenApiExample("A monthly delivery", _CART | {"stored_payment": 1}, request_only=True)
+        OpenApiExample("A monthly delivery", _CART | {"stored_payment": 5001}, request_only=True)
     ]
 )
 class PurchaseSerializer(CartSerializer):

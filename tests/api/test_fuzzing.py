@@ -4,11 +4,13 @@ import re
 import socket
 import subprocess
 import sys
+from collections import defaultdict
 from datetime import timedelta
 
 import pytest
 from django.utils import timezone
 
+from subscriptions.api.base import ApiView
 from subscriptions.models import Run, WebhookDelivery, WebhookEndpoint
 from subscriptions.webhooks.queueing import queue_deliveries
 from tests.api.client import Api, superuser
@@ -47,6 +49,7 @@ def real_ids(transactional_db):
     endpoint = WebhookEndpoint.objects.create(
         storefront=shop.storefront, url="https://erp.invalid/"
     )
+    shop.card("ok:example", pk=5001)
     beans = shop.new_product("BEANS", "21.00")
     shop.term(product=shop.new_product("TEA"))
     term = shop.term(product=beans, code="monthly", phases=[(2, "5")])
@@ -72,6 +75,19 @@ def real_ids(transactional_db):
     }
 
 
+@pytest.fixture
+def statuses(monkeypatch):
+    """What the server answered, by method and route."""
+    seen, finalize = defaultdict(set), ApiView.finalize_response
+
+    def record(view, request, response, *args, **kwargs):
+        seen[request.method, request.resolver_match.url_name].add(response.status_code)
+        return finalize(view, request, response, *args, **kwargs)
+
+    monkeypatch.setattr(ApiView, "finalize_response", record)
+    return seen
+
+
 def configuration(real_ids):
     sections = []
     for route, parameters in real_ids.items():
@@ -83,7 +99,7 @@ def configuration(real_ids):
 
 
 def test_no_server_error_and_no_schema_mismatch(
-    live_server, real_ids, names_asked, settings, tmp_path
+    live_server, real_ids, names_asked, statuses, settings, tmp_path
 ):
     settings.API_REQUESTS_PER_MINUTE = 1_000_000
     (tmp_path / "schemathesis.toml").write_text(configuration(real_ids))
@@ -105,7 +121,10 @@ def test_no_server_error_and_no_schema_mismatch(
     )
 
     assert done.returncode == 0, done.stdout + done.stderr
-    total = re.search(r"Selected: (\d+)/\1\s+Tested: \1\b", done.stdout)
-    assert total, done.stdout
+    assert re.search(rf"Selected: ({len(statuses)})/\1\s+Tested: \1\b", done.stdout), done.stdout
+    never_got_in = {
+        route: seen for route, seen in statuses.items() if min(seen) >= 400 and 409 not in seen
+    }
+    assert never_got_in == {}
     assert names_asked == []
     assert not WebhookDelivery.objects.filter(attempts__isnull=False).exists()

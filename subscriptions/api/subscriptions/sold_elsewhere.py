@@ -77,7 +77,7 @@ class AddedSubscriptionSerializer(SubscriptionDetailSerializer):
 
 
 def as_cells(body: Map) -> dict[str, str]:
-    cells = {}
+    cells: dict[str, str] = {}
     for name, value in body.items():
         if isinstance(value, ContactAddress):
             columns = SHIP_COLUMNS if name == "ship_to" else BILL_COLUMNS

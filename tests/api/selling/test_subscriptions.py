@@ -114,6 +114,18 @@ def test_each_action_in_turn(shop, shopper):
     assert "subscription.swapped" in [event["type"] for event in events]
 
 
+def test_the_details_of_events_are_for_staff(shop, shopper, clerk):
+    subscription = shop.subscribe()
+    shopper.patch(path(subscription), {"quantity": 2})
+
+    shown = shopper.rows(path(subscription, "events"))[0]
+    whole = clerk.rows(path(subscription, "events"))[0]
+
+    assert (shown["description"], shown["data"], shown["actor"]) == ("Quantity changed", {}, None)
+    assert (whole["data"]["new"], whole["actor"]) == ({"quantity": 2}, shopper.user.pk)
+    assert clerk.rows("events/", subscription=subscription.pk)[0]["id"] == whole["id"]
+
+
 def test_upcoming_cycles_are_priced(shop, shopper):
     subscription = shop.buy("03-01", phases=[(2, "5")])
 
