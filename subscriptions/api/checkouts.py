@@ -1,6 +1,5 @@
 """Quoting a cart, buying it, and asking what became of that."""
 
-
 from django.urls import path
 from django.utils import translation
 from drf_spectacular.utils import OpenApiResponse, extend_schema
