@@ -152,6 +152,12 @@ paths:
               schema:
                 $ref: '#/components/schemas/Error'
           description: The present state forbids this. `code` says why.
+        '411':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: The body came in chunks, without a `Content-Length`.
         '413':
           content:
             application/json:
@@ -320,6 +326,12 @@ paths:
               schema:
                 $ref: '#/components/schemas/Error'
           description: The present state forbids this. `code` says why.
+        '411':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: The body came in chunks, without a `Content-Length`.
         '413':
           content:
             application/json:
@@ -465,6 +477,12 @@ paths:
               schema:
                 $ref: '#/components/schemas/Error'
           description: The present state forbids this. `code` says why.
+        '411':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: The body came in chunks, without a `Content-Length`.
         '413':
           content:
             application/json:
@@ -1075,6 +1093,12 @@ paths:
               schema:
                 $ref: '#/components/schemas/Error'
           description: The present state forbids this. `code` says why.
+        '411':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: The body came in chunks, without a `Content-Length`.
         '413':
           content:
             application/json:
@@ -1418,6 +1442,12 @@ paths:
               schema:
                 $ref: '#/components/schemas/Error'
           description: The present state forbids this. `code` says why.
+        '411':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: The body came in chunks, without a `Content-Length`.
         '413':
           content:
             application/json:
@@ -1770,6 +1800,12 @@ paths:
               schema:
                 $ref: '#/components/schemas/Error'
           description: The present state forbids this. `code` says why.
+        '411':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: The body came in chunks, without a `Content-Length`.
         '413':
           content:
             application/json:
@@ -1901,6 +1937,12 @@ paths:
               schema:
                 $ref: '#/components/schemas/Error'
           description: The present state forbids this. `code` says why.
+        '411':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: The body came in chunks, without a `Content-Length`.
         '413':
           content:
             application/json:
@@ -2328,6 +2370,12 @@ paths:
               schema:
                 $ref: '#/components/schemas/Error'
           description: The present state forbids this. `code` says why.
+        '411':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: The body came in chunks, without a `Content-Length`.
         '413':
           content:
             application/json:
@@ -2459,6 +2507,12 @@ paths:
               schema:
                 $ref: '#/components/schemas/Error'
           description: The present state forbids this. `code` says why.
+        '411':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: The body came in chunks, without a `Content-Length`.
         '413':
           content:
             application/json:
@@ -2547,6 +2601,12 @@ paths:
               schema:
                 $ref: '#/components/schemas/Error'
           description: The present state forbids this. `code` says why.
+        '411':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: The body came in chunks, without a `Content-Length`.
         '413':
           content:
             application/json:
@@ -2730,6 +2790,12 @@ paths:
               schema:
                 $ref: '#/components/schemas/Error'
           description: The present state forbids this. `code` says why.
+        '411':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: The body came in chunks, without a `Content-Length`.
         '413':
           content:
             application/json:
@@ -2817,6 +2883,12 @@ paths:
               schema:
                 $ref: '#/components/schemas/Error'
           description: The present state forbids this. `code` says why.
+        '411':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: The body came in chunks, without a `Content-Length`.
         '413':
           content:
             application/json:
@@ -2905,6 +2977,12 @@ paths:
               schema:
                 $ref: '#/components/schemas/Error'
           description: The present state forbids this. `code` says why.
+        '411':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: The body came in chunks, without a `Content-Length`.
         '413':
           content:
             application/json:
@@ -2982,6 +3060,12 @@ paths:
               schema:
                 $ref: '#/components/schemas/Error'
           description: The present state forbids this. `code` says why.
+        '411':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: The body came in chunks, without a `Content-Length`.
         '413':
           content:
             application/json:
@@ -3067,6 +3151,12 @@ paths:
               schema:
                 $ref: '#/components/schemas/Error'
           description: The present state forbids this. `code` says why.
+        '411':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: The body came in chunks, without a `Content-Length`.
         '413':
           content:
             application/json:
@@ -3154,6 +3244,12 @@ paths:
               schema:
                 $ref: '#/components/schemas/Error'
           description: The present state forbids this. `code` says why.
+        '411':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: The body came in chunks, without a `Content-Length`.
         '413':
           content:
             application/json:
@@ -3241,6 +3337,12 @@ paths:
               schema:
                 $ref: '#/components/schemas/Error'
           description: The present state forbids this. `code` says why.
+        '411':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: The body came in chunks, without a `Content-Length`.
         '413':
           content:
             application/json:
@@ -3318,6 +3420,12 @@ paths:
               schema:
                 $ref: '#/components/schemas/Error'
           description: The present state forbids this. `code` says why.
+        '411':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: The body came in chunks, without a `Content-Length`.
         '413':
           content:
             application/json:
@@ -3405,6 +3513,12 @@ paths:
               schema:
                 $ref: '#/components/schemas/Error'
           description: The present state forbids this. `code` says why.
+        '411':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: The body came in chunks, without a `Content-Length`.
         '413':
           content:
             application/json:
@@ -3648,6 +3762,12 @@ paths:
               schema:
                 $ref: '#/components/schemas/Error'
           description: The present state forbids this. `code` says why.
+        '411':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: The body came in chunks, without a `Content-Length`.
         '413':
           content:
             application/json:
@@ -3808,6 +3928,12 @@ paths:
               schema:
                 $ref: '#/components/schemas/Error'
           description: The present state forbids this. `code` says why.
+        '411':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: The body came in chunks, without a `Content-Length`.
         '413':
           content:
             application/json:
@@ -3873,6 +3999,12 @@ paths:
               schema:
                 $ref: '#/components/schemas/Error'
           description: The present state forbids this. `code` says why.
+        '411':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: The body came in chunks, without a `Content-Length`.
         '413':
           content:
             application/json:
@@ -4040,6 +4172,12 @@ paths:
               schema:
                 $ref: '#/components/schemas/Error'
           description: The present state forbids this. `code` says why.
+        '411':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: The body came in chunks, without a `Content-Length`.
         '413':
           content:
             application/json:

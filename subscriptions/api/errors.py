@@ -40,6 +40,12 @@ class ConflictError(exceptions.APIException):
     status_code = 409
 
 
+class LengthRequiredError(exceptions.APIException):
+    status_code = 411
+    default_code = "length_required"
+    default_detail = "Send the body with a Content-Length, not in chunks."
+
+
 class TooLargeError(exceptions.APIException):
     status_code = 413
     default_code = "body_too_large"

@@ -13,7 +13,7 @@ from rest_framework.request import Request
 from rest_framework.settings import api_settings
 from rest_framework.throttling import UserRateThrottle
 
-from subscriptions.api.errors import TooLargeError, invalid
+from subscriptions.api.errors import LengthRequiredError, TooLargeError, invalid
 
 MAX_BODY_BYTES = 256 * 1024
 MAX_DEPTH = 10
@@ -60,6 +60,9 @@ def check_request(request: Request, path_values: Mapping[str, object]) -> None:
             raise NotFound
     for name, values in request.query_params.lists():
         _check(" ".join((name, *values)), (name,))
+    # Django reads such a body as empty, and an empty body refunds everything.
+    if "Transfer-Encoding" in request.headers and not request.headers.get("Content-Length"):
+        raise LengthRequiredError
     try:
         too_large = len(request.body) > MAX_BODY_BYTES
     except RequestDataTooBig:

@@ -18,6 +18,7 @@ _ERRORS = {
 }
 _WRITE_ERRORS = {
     "409": "The present state forbids this. `code` says why.",
+    "411": "The body came in chunks, without a `Content-Length`.",
     "413": "The body is too large.",
     "415": "The body is not `application/json`.",
 }

@@ -144,3 +144,10 @@ def test_lists_take_the_same_queries_however_long(shop, api):
         return counts
 
     assert queries_after(1) == queries_after(5)
+
+
+def test_an_amount_in_a_chunked_body_does_not_refund_everything(api, sale):
+    route, body = f"payments/{sale.payment.pk}/refund/", {"amount": dollars("1.00")}
+    response = api.post(route, body, CONTENT_LENGTH="", HTTP_TRANSFER_ENCODING="chunked")
+    assert api.rows("payments/", kind="refund") == []
+    assert problem(response) == (411, "length_required", [])
