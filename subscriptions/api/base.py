@@ -12,7 +12,7 @@ from django.utils.cache import add_never_cache_headers
 from rest_framework.generics import GenericAPIView
 from rest_framework.request import Request
 from rest_framework.response import Response
-from rest_framework.serializers import BaseSerializer
+from rest_framework.serializers import Serializer
 
 from orders.models import Account, Storefront
 from subscriptions.api import idempotency, limits
@@ -61,10 +61,14 @@ class ApiView(GenericAPIView[Any]):
             staff=self.user.is_staff,
         )
 
-    def validated(self, serializer_class: type[BaseSerializer[Any]], **options: Any) -> Any:
+    def validated(self, serializer_class: type[Serializer[Any]], **options: Any) -> Any:
         """The request's body, or a 400."""
         context = self.get_serializer_context()
         serializer = serializer_class(data=self.request.data, context=context, **options)
+        for name in self.request.query_params:
+            # Left unread, `refund/?amount=1.00` would refund everything.
+            if name in serializer.fields and name not in self.request.data:
+                raise invalid(name, "Send this in the JSON body, not in the query string.")
         serializer.is_valid(raise_exception=True)
         return serializer.validated_data
 

@@ -151,3 +151,9 @@ def test_an_amount_in_a_chunked_body_does_not_refund_everything(api, sale):
     response = api.post(route, body, CONTENT_LENGTH="", HTTP_TRANSFER_ENCODING="chunked")
     assert api.rows("payments/", kind="refund") == []
     assert problem(response) == (411, "length_required", [])
+
+
+def test_an_amount_in_the_query_string_does_not_refund_everything(api, sale):
+    response = api.post(f"payments/{sale.payment.pk}/refund/?amount=1.00")
+    assert api.rows("payments/", kind="refund") == []
+    assert problem(response) == (400, "invalid_input", ["amount"])
