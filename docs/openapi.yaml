@@ -767,9 +767,18 @@ paths:
       - in: query
         name: account
         schema:
+          type: string
+        description: Its number or its id. Refused if that names two accounts.
+      - in: query
+        name: account_id
+        schema:
           type: integer
           minimum: 1
           maximum: 9223372036854775807
+      - in: query
+        name: account_number
+        schema:
+          type: string
       - name: cursor
         in: query
         required: false
@@ -1125,9 +1134,18 @@ paths:
       - in: query
         name: account
         schema:
+          type: string
+        description: Its number or its id. Refused if that names two accounts.
+      - in: query
+        name: account_id
+        schema:
           type: integer
           minimum: 1
           maximum: 9223372036854775807
+      - in: query
+        name: account_number
+        schema:
+          type: string
       - in: query
         name: charge
         schema:
@@ -1641,9 +1659,18 @@ paths:
       - in: query
         name: account
         schema:
+          type: string
+        description: Its number or its id. Refused if that names two accounts.
+      - in: query
+        name: account_id
+        schema:
           type: integer
           minimum: 1
           maximum: 9223372036854775807
+      - in: query
+        name: account_number
+        schema:
+          type: string
       - name: cursor
         in: query
         required: false
@@ -2187,7 +2214,17 @@ paths:
         name: account
         schema:
           type: string
-        description: Its number, or if no account has that number, its id.
+        description: Its number or its id. Refused if that names two accounts.
+      - in: query
+        name: account_id
+        schema:
+          type: integer
+          minimum: 1
+          maximum: 9223372036854775807
+      - in: query
+        name: account_number
+        schema:
+          type: string
       - name: cursor
         in: query
         required: false

@@ -1,11 +1,18 @@
 """What the filters of every list share."""
 
+import re
+from typing import Any
+
 from django import forms
 from django.core.validators import MaxValueValidator
+from django.db.models import Q, QuerySet
 from django_filters import rest_framework as filters
 from drf_spectacular.utils import extend_schema_field
 
+from orders.models import Account
+from subscriptions.api.errors import invalid
 from subscriptions.api.limits import MAX_NUMBER
+from subscriptions.api.visibility import Visible
 
 
 @extend_schema_field({"type": "integer", "minimum": 1, "maximum": MAX_NUMBER})
@@ -21,3 +28,24 @@ class IdFilter(filters.NumberFilter):  # type: ignore[misc]  # django-filter has
 
 class StorefrontFilters(filters.FilterSet):  # type: ignore[misc]  # As above.
     storefront = filters.CharFilter("storefront__slug", help_text="Its slug.")
+
+
+class OwnerFilters(StorefrontFilters):
+    """For rows that belong to an account."""
+
+    account = filters.CharFilter(
+        method="of_account", help_text="Its number or its id. Refused if that names two accounts."
+    )
+    account_id = IdFilter("account")
+    account_number = filters.CharFilter("account__number")
+
+    def of_account(self, rows: QuerySet[Any], name: str, text: str) -> QuerySet[Any]:
+        user, named = self.request.user, Q(number=text)
+        if re.fullmatch("[1-9][0-9]{0,17}", text):
+            named |= Q(pk=int(text))
+        accounts = Account.objects.all() if user.is_staff else Visible(user).accounts()
+        found = list(accounts.filter(named))
+        if len(found) > 1:
+            message = "This names two accounts. Use account_number or account_id."
+            raise invalid(name, message, "ambiguous")
+        return rows.filter(account__in=found)

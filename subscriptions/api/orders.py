@@ -15,7 +15,7 @@ from orders.models import Order, OrderItem, OrderStatus
 from subscriptions.api import examples
 from subscriptions.api.base import ApiView
 from subscriptions.api.fields import AddressSerializer, Input, MoneyField
-from subscriptions.api.filters import IdFilter, StorefrontFilters
+from subscriptions.api.filters import OwnerFilters
 from subscriptions.services.fulfilment import update_order
 
 
@@ -63,8 +63,7 @@ class OrderUpdateSerializer(Input):
     tracking = serializers.CharField(max_length=200, allow_blank=True, required=False)
 
 
-class OrderFilters(StorefrontFilters):
-    account = IdFilter()
+class OrderFilters(OwnerFilters):
     number = filters.CharFilter()
     status = filters.ChoiceFilter(choices=OrderStatus.choices)
     recurring = filters.BooleanFilter()

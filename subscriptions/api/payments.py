@@ -15,7 +15,7 @@ from payments.models import PaymentKind, PaymentStatus, TransactionPayment
 from subscriptions.api import examples
 from subscriptions.api.base import ApiView
 from subscriptions.api.fields import Input, MoneyField
-from subscriptions.api.filters import IdFilter, StorefrontFilters
+from subscriptions.api.filters import IdFilter, OwnerFilters
 from subscriptions.services.payments import REFUND, refund
 
 
@@ -46,8 +46,7 @@ class RefundSerializer(Input):
     reason = serializers.CharField(max_length=200, allow_blank=True, required=False)
 
 
-class PaymentFilters(StorefrontFilters):
-    account = IdFilter()
+class PaymentFilters(OwnerFilters):
     order = IdFilter()
     charge = IdFilter(help_text="The refunds of this charge.")
     kind = filters.ChoiceFilter(choices=PaymentKind.choices)

@@ -18,7 +18,7 @@ from subscriptions.api import examples
 from subscriptions.api.base import ApiView
 from subscriptions.api.errors import invalid
 from subscriptions.api.fields import IdField, Input
-from subscriptions.api.filters import IdFilter, StorefrontFilters
+from subscriptions.api.filters import OwnerFilters
 from subscriptions.services import payment_methods
 
 
@@ -61,8 +61,7 @@ class NewStoredPaymentSerializer(Input):
         return attrs
 
 
-class StoredPaymentFilters(StorefrontFilters):
-    account = IdFilter()
+class StoredPaymentFilters(OwnerFilters):
     enabled = filters.BooleanFilter()
 
 

@@ -157,3 +157,18 @@ def test_an_amount_in_the_query_string_does_not_refund_everything(api, sale):
     response = api.post(f"payments/{sale.payment.pk}/refund/?amount=1.00")
     assert api.rows("payments/", kind="refund") == []
     assert problem(response) == (400, "invalid_input", ["amount"])
+
+
+@pytest.mark.parametrize("route", ["subscriptions/", "orders/", "payments/", "stored-payments/"])
+def test_the_account_filter_never_takes_one_account_for_another(shop, api, sale, route):
+    own, other = shop.account, shop.new_account()
+    assert len(api.rows(route, account=own.number)) == len(api.rows(route, account=own.pk)) == 1
+    assert api.rows(route, account=other.number) == []
+
+    other.number = str(own.pk)
+    other.save()
+
+    assert problem(api.get(route, {"account": own.pk})) == (400, "invalid_input", ["account"])
+    assert len(api.rows(route, account_id=own.pk)) == 1
+    assert api.rows(route, account_number=own.pk) == []
+    assert len(Api(shop.new_user()).rows(route, account=own.pk)) == 1

@@ -1,6 +1,5 @@
 """The list, and one subscription."""
 
-import re
 from functools import cache
 from uuid import UUID
 
@@ -9,30 +8,23 @@ from drf_spectacular.utils import extend_schema
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from orders.models import Account, Storefront
+from orders.models import Storefront
 from subscriptions.api import shapes
 from subscriptions.api.base import ApiView
-from subscriptions.api.filters import StorefrontFilters
+from subscriptions.api.filters import OwnerFilters
 from subscriptions.api.maps import as_json, subscription_item
 from subscriptions.api.subscriptions import sold_elsewhere
 from subscriptions.api.subscriptions.base import SubscriptionView, in_detail
 from subscriptions.api.subscriptions.bodies import SubscriptionUpdateSerializer
 from subscriptions.importing.problems import ImportRefusedError
 from subscriptions.importing.single import import_subscription
-from subscriptions.models import Status, Subscription, SubscriptionQuerySet
+from subscriptions.models import Status, Subscription
 from subscriptions.services import changes
 
 
-class SubscriptionFilters(StorefrontFilters):
+class SubscriptionFilters(OwnerFilters):
     reference = filters.CharFilter()
-    account = filters.CharFilter(
-        method="of_account", help_text="Its number, or if no account has that number, its id."
-    )
     status = filters.MultipleChoiceFilter(choices=Status.choices, distinct=False)
-
-    def of_account(self, rows: SubscriptionQuerySet, name: str, text: str) -> SubscriptionQuerySet:
-        is_id = re.fullmatch("[0-9]{1,18}", text) and not Account.objects.filter(number=text)
-        return rows.filter(account=int(text)) if is_id else rows.filter(account__number=text)
 
 
 class SubscriptionList(ApiView):
