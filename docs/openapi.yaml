@@ -5142,10 +5142,12 @@ components:
           minLength: 1
           pattern: ^[-a-zA-Z0-9_]+$
         account:
-          type: integer
-          maximum: 9223372036854775807
-          minimum: 1
-          format: int64
+          description: Its number as text, or its id as an integer.
+          oneOf:
+          - type: string
+            minLength: 1
+          - type: integer
+            minimum: 1
         payment_type:
           type: string
           minLength: 1

@@ -1,14 +1,12 @@
 """What a quote and a checkout take, and what they answer."""
 
-from typing import Any
-
 from django.core.validators import URLValidator
 from django.db import models
-from drf_spectacular.utils import OpenApiExample, extend_schema_field, extend_schema_serializer
+from drf_spectacular.utils import OpenApiExample, extend_schema_serializer
 from rest_framework import serializers as s
 
 from subscriptions.api import shapes
-from subscriptions.api.fields import AddressSerializer, IdField, Input, MoneyField
+from subscriptions.api.fields import AccountField, AddressSerializer, IdField, Input, MoneyField
 from subscriptions.drafts import Map
 from subscriptions.models.subscriptions import MAX_QUANTITY
 from subscriptions.services.quotes import MAX_LINES
@@ -34,21 +32,6 @@ class CheckoutStatus(models.TextChoices):
     PROCESSING = "processing", "The payment is open. Do not send the cart again."
     AWAITING_SHOPPER = "awaiting_shopper", "Send the shopper to `action_url`."
     FAILED = "failed", "Nothing was charged, and nothing will be."
-
-
-@extend_schema_field(
-    {
-        "description": "Its number as text, or its id as an integer.",
-        "oneOf": [{"type": "string", "minLength": 1}, {"type": "integer", "minimum": 1}],
-    }
-)
-class AccountField(s.Field[Map, Any, Any, Any]):
-    """Gives the lookup that finds it."""
-
-    def to_internal_value(self, data: object) -> Map:
-        if type(data) not in (str, int):
-            raise s.ValidationError("Give the account's number as text, or its id.")
-        return {"number" if isinstance(data, str) else "pk": data}
 
 
 def return_url_field() -> s.CharField:

@@ -13,6 +13,7 @@ from orders.fields import DECIMAL_PLACES, MAX_DIGITS
 from orders.models import ContactAddress
 from orders.money import Money, plain
 from subscriptions.api.limits import MAX_NUMBER
+from subscriptions.drafts import Map
 
 _AMOUNT = rf"^-?[0-9]{{1,{MAX_DIGITS - DECIMAL_PLACES}}}(\.[0-9]{{1,{DECIMAL_PLACES}}})?$"
 
@@ -32,6 +33,21 @@ class Input(serializers.Serializer[Any]):
 class IdField(serializers.IntegerField):
     def __init__(self, **options: Any) -> None:
         super().__init__(min_value=1, max_value=MAX_NUMBER, **options)
+
+
+@extend_schema_field(
+    {
+        "description": "Its number as text, or its id as an integer.",
+        "oneOf": [{"type": "string", "minLength": 1}, {"type": "integer", "minimum": 1}],
+    }
+)
+class AccountField(serializers.Field[Map, Any, Any, Any]):
+    """Gives the lookup that finds it."""
+
+    def to_internal_value(self, data: object) -> Map:
+        if type(data) not in (str, int):
+            raise serializers.ValidationError("Give the account's number as text, or its id.")
+        return {"number" if isinstance(data, str) else "pk": data}
 
 
 @extend_schema_field(

@@ -17,7 +17,7 @@ from payments.models import PURCHASE_ORDER, StoredPayment
 from subscriptions.api import examples
 from subscriptions.api.base import ApiView
 from subscriptions.api.errors import invalid
-from subscriptions.api.fields import IdField, Input
+from subscriptions.api.fields import AccountField, Input
 from subscriptions.api.filters import OwnerFilters
 from subscriptions.services import payment_methods
 
@@ -37,7 +37,7 @@ class StoredPaymentSerializer(serializers.ModelSerializer[StoredPayment]):
 
 class NewStoredPaymentSerializer(Input):
     storefront = serializers.SlugField()
-    account = IdField()
+    account = AccountField()
     payment_type = serializers.CharField(max_length=40, help_text="Such as stripe, po or sandbox.")
     token = serializers.CharField(
         max_length=255,
@@ -98,7 +98,7 @@ class StoredPaymentList(_StoredPayments, ListAPIView[Any]):
         """Add a purchase order or a gateway's token. Only staff may add a real gateway's."""
         body = self.validated(NewStoredPaymentSerializer)
         storefront = self.named("storefront", Storefront.objects.all(), slug=body.pop("storefront"))
-        account = self.named("account", self.visible.accounts(), pk=body.pop("account"))
+        account = self.named("account", self.visible.accounts(), **body.pop("account"))
         context = self.context_for(storefront, account)
         if body["payment_type"] == PURCHASE_ORDER:
             method = payment_methods.add_purchase_order(

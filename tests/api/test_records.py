@@ -172,3 +172,7 @@ def test_the_account_filter_never_takes_one_account_for_another(shop, api, sale,
     assert len(api.rows(route, account_id=own.pk)) == 1
     assert api.rows(route, account_number=own.pk) == []
     assert len(Api(shop.new_user()).rows(route, account=own.pk)) == 1
+
+
+def test_a_payment_method_names_its_account_as_a_checkout_does(shop, api):
+    assert add(api, shop, account=shop.account.number).json()["account"] == shop.account.pk
