@@ -8,7 +8,7 @@ from drf_spectacular.utils import extend_schema
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from orders.models import Storefront
+from orders.models import OrderStatus, Storefront
 from subscriptions.api import shapes
 from subscriptions.api.base import ApiView
 from subscriptions.api.filters import OwnerFilters
@@ -36,6 +36,9 @@ class SubscriptionList(ApiView):
     def get(self, request: Request) -> Response:
         """The latest generation of each subscription."""
         found = self.visible.subscriptions().current().for_showing().prefetch_related("storefront")
+        if "updated_since" in request.query_params:
+            # If that checkout fails they vanish, and no later sync could say so.
+            found = found.exclude(original_order__status=OrderStatus.PENDING)
         page = self.paginate_queryset(self.filter_queryset(found)) or []
         context_for = cache(self.context_for)
         items = [subscription_item(context_for(each.storefront), each) for each in page]

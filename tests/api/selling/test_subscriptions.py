@@ -204,3 +204,14 @@ def test_it_is_checked_like_an_imported_row(shop, clerk, wrong, field):
     assert answer.status_code == 400
     assert field in problem(answer)[2]
     assert not Subscription.objects.exists()
+
+
+def test_a_sync_waits_for_the_checkout_to_be_paid(shop, clerk, time_machine):
+    sale = shop.checkout("03-01", shop.term(), token="pending")
+    shop.subscribe(reference="imported")
+    assert references(clerk, "updated_since=2027-01-01T00:00Z") == ["imported"]
+
+    time_machine.move_to(shop.at("03-03"))
+    clerk.get(f"checkouts/{sale.order.pk}/")
+
+    assert references(clerk, "updated_since=2027-03-02T00:00Z") == [sale.subscriptions[0].reference]
