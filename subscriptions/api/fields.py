@@ -16,6 +16,8 @@ from subscriptions.api.limits import MAX_NUMBER
 from subscriptions.drafts import Map
 
 _AMOUNT = rf"^-?[0-9]{{1,{MAX_DIGITS - DECIMAL_PLACES}}}(\.[0-9]{{1,{DECIMAL_PLACES}}})?$"
+#: What `address_map` shows besides an address's own fields.
+_DERIVED = {"id", "state_code", "country_name", "lines"}
 
 
 class Input(serializers.Serializer[Any]):
@@ -89,4 +91,6 @@ class AddressSerializer(Input, serializers.ModelSerializer[ContactAddress]):
 
     def to_internal_value(self, data: Any) -> ContactAddress:
         """Unsaved, as the services take it."""
+        if isinstance(data, Mapping) and data.keys() >= _DERIVED:  # Sent back as it was read.
+            data = {name: value for name, value in data.items() if name not in _DERIVED}
         return ContactAddress(**super().to_internal_value(data))

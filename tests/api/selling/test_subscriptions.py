@@ -215,3 +215,12 @@ def test_a_sync_waits_for_the_checkout_to_be_paid(shop, clerk, time_machine):
     clerk.get(f"checkouts/{sale.order.pk}/")
 
     assert references(clerk, "updated_since=2027-03-02T00:00Z") == [sale.subscriptions[0].reference]
+
+
+def test_an_address_can_be_read_edited_and_sent_back(shop, shopper):
+    route = path(shop.subscribe())
+    moved = shopper.get(route).json()["ship_to"] | {"city": "Bangor"}
+
+    assert shopper.patch(route, {"ship_to": moved}).json()["ship_to"]["city"] == "Bangor"
+    by_id = shopper.patch(route, {"bill_to": {"id": moved["id"]}})
+    assert problem(by_id) == (400, "invalid_input", ["bill_to.id"])
