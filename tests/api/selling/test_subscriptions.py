@@ -224,3 +224,12 @@ def test_an_address_can_be_read_edited_and_sent_back(shop, shopper):
     assert shopper.patch(route, {"ship_to": moved}).json()["ship_to"]["city"] == "Bangor"
     by_id = shopper.patch(route, {"bill_to": {"id": moved["id"]}})
     assert problem(by_id) == (400, "invalid_input", ["bill_to.id"])
+
+
+def test_a_swap_does_not_drop_a_price_silently(shop, clerk):
+    route, tea = path(shop.subscribe(), "swap"), {"sku": shop.new_product("TEA").sku}
+
+    for _ in range(2):
+        swapped = clerk.post(route, tea | {"price": dollars("5.00")})
+        assert swapped.json()["recurring_price"] == dollars("5.00")
+    assert problem(clerk.post(route, tea | {"price": dollars("4.00")})) == (409, "same_product", [])
