@@ -172,7 +172,8 @@ REST_FRAMEWORK = {
     "EXCEPTION_HANDLER": "subscriptions.api.errors.handle",
     "NUM_PROXIES": 0,  # X-Forwarded-For is the client's to make up.
 }
-KNOX_TOKEN_MODEL = "knox.AuthToken"  # The default, but migrations look for it here.
+# The default, but migrations look for it here.
+KNOX_TOKEN_MODEL = "knox.AuthToken"  # noqa: S105 (a model's name)
 REST_KNOX = {"AUTH_HEADER_PREFIX": "Bearer", "TOKEN_TTL": None}
 SPECTACULAR_SETTINGS = {
     "TITLE": "Perennial",
