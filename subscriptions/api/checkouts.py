@@ -127,7 +127,11 @@ class CheckoutList(CartView):
         if order.status == OrderStatus.VOID:
             raise _not_paid(payment)
         status = 202 if order.status == OrderStatus.PENDING else 201
-        return Response(_shown(context, order, payment), status)
+        try:
+            return Response(_shown(context, order, payment), status)
+        except Exception as error:
+            # Whatever a hook raised, a 4xx would tell the client to buy the cart again.
+            raise RuntimeError(f"Order {order.number} is placed, but cannot be shown.") from error
 
 
 class CheckoutDetail(ApiView):

@@ -4,6 +4,7 @@ from orders.models import Order
 from payments.processors import Outcome, Result
 from payments.processors.sandbox import SandboxProcessor
 from subscriptions.models import Consent, IdempotentRequest
+from subscriptions.services import RefusedError, SubscriptionHooks
 from tests.api.client import Api, problem
 from tests.api.selling import ADDRESS, code, dollars
 
@@ -126,3 +127,19 @@ def test_only_a_buyer_of_the_account_checks_out(shop, shopper, cart):
     assert Api(shop.new_user("viewer")).post("checkouts/", cart).status_code == 403
     assert stranger.post("checkouts/quote/", cart).status_code == 400
     assert stranger.get(f"checkouts/{bought['id']}/").status_code == 404
+
+
+@pytest.mark.parametrize("error", [Order.DoesNotExist(), RefusedError("no", "No.")])
+def test_a_paid_checkout_is_never_answered_as_a_refusal(shop, shopper, cart, use_hooks, error):
+    errors, key = [error], {"Idempotency-Key": "cart-1"}
+
+    @use_hooks
+    class Hooks(SubscriptionHooks):
+        def convert_subscription_to_map(self, context, subscription):
+            if errors:
+                raise errors.pop()
+            return super().convert_subscription_to_map(context, subscription)
+
+    assert shopper.post("checkouts/", cart, headers=key).status_code == 500
+    assert shopper.post("checkouts/", cart, headers=key).json()["status"] == "completed"
+    assert shop.charges == [("03-01", "24.50")]
