@@ -38,8 +38,8 @@ class _Events(ApiView):
     serializer_class = EventSerializer
 
     def get_queryset(self) -> QuerySet[Event]:
-        self.require_staff("subscriptions.view_event")
-        return Event.objects.select_related("storefront")
+        events = Event.objects.select_related("storefront")
+        return events if self.visible.all_of(Event) else events.none()
 
 
 class EventList(_Events, ListAPIView[Any]):
@@ -47,6 +47,10 @@ class EventList(_Events, ListAPIView[Any]):
 
     filterset_class = EventFilters
     sync_field = "recorded_at"
+
+    def get_queryset(self) -> QuerySet[Event]:
+        self.require_staff("subscriptions.view_event")
+        return super().get_queryset()
 
 
 class EventDetail(_Events, RetrieveAPIView[Any]):

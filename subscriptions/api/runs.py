@@ -35,14 +35,18 @@ class _Runs(ApiView):
     serializer_class = RunSerializer
 
     def get_queryset(self) -> QuerySet[Run]:
-        self.require_staff("subscriptions.view_run")
-        return Run.objects.select_related("storefront")
+        runs = Run.objects.select_related("storefront")
+        return runs if self.visible.all_of(Run) else runs.none()
 
 
 class RunList(_Runs, ListAPIView[Any]):
     """List runs, with their figures."""
 
     filterset_class = RunFilters
+
+    def get_queryset(self) -> QuerySet[Run]:
+        self.require_staff("subscriptions.view_run")
+        return super().get_queryset()
 
 
 class RunDetail(_Runs, RetrieveAPIView[Any]):

@@ -53,9 +53,9 @@ GET    accounts/                                              +++++
 POST   accounts/                                              ..... add_account
 GET    accounts/ACCOUNT/                                      +++?? view_account
 GET    events/                                                ..... view_event
-GET    events/EVENT/                                          ..... view_event
+GET    events/EVENT/                                          ????? view_event
 GET    runs/                                                  ..... view_run
-GET    runs/RUN/                                              ..... view_run
+GET    runs/RUN/                                              ????? view_run
 GET    webhook-endpoints/                                     ..... view_webhookendpoint
 POST   webhook-endpoints/                                     ..... add_webhookendpoint
 GET    webhook-endpoints/HOOK/                                ..... view_webhookendpoint
