@@ -16,6 +16,9 @@ from subscriptions.importing.transaction import all_or_nothing
 from subscriptions.models import Subscription
 from subscriptions.services import access
 
+# A row can let its account pay on account, and make its email one of the account's managers.
+PERMISSIONS = ("subscriptions.add_subscription", "orders.change_account", "orders.add_membership")
+
 
 @dataclass(frozen=True, slots=True)
 class Imported:
@@ -29,7 +32,7 @@ def import_subscription(context: Context, cells: Mapping[str, str]) -> Imported:
 
     Raises `ImportRefusedError` for bad cells, and `RefusedError` if the reference is taken.
     """
-    access.require(access.staff_may(context, "subscriptions.add_subscription"))
+    access.require(all(access.staff_may(context, permission) for permission in PERMISSIONS))
     storefront, reference = context.storefront, cells.get("reference", "")
     header = Table(ContentFile(",".join(PerennialFormat.required_columns).encode()))
     row = Row(header.name, 1, {column: text for column, text in cells.items() if text})

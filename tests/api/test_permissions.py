@@ -16,6 +16,7 @@ from tests.api.client import Api, staff, superuser
 ROLES = ("viewer", "buyer", "manager", "stranger", "clerk")
 MARKS = {"+": "through", ".": 403, "?": 404, "!": 400}
 CHANGE = "view_subscription change_subscription"
+SELL = "view_subscription add_subscription change_account add_membership"
 TABLE = f"""
 GET    storefronts/shop/products/                             +++++
 GET    storefronts/shop/products/SKU/                         +++++
@@ -24,7 +25,7 @@ POST   checkouts/quote/                                       +++!! view_account
 POST   checkouts/                                             .++!! view_account add_subscription
 GET    checkouts/ORDER/                                       +++?? view_order
 GET    subscriptions/                                         +++++
-POST   subscriptions/                          ..... view_subscription add_subscription
+POST   subscriptions/                          ..... {SELL}
 GET    subscriptions/SUB/                                     +++?? view_subscription
 PATCH  subscriptions/SUB/                                     ..+?? {CHANGE}
 GET    subscriptions/SUB/upcoming/                            +++?? view_subscription

@@ -17,7 +17,7 @@ from subscriptions.api.subscriptions import sold_elsewhere
 from subscriptions.api.subscriptions.base import SubscriptionView, in_detail
 from subscriptions.api.subscriptions.bodies import SubscriptionUpdateSerializer
 from subscriptions.importing.problems import ImportRefusedError
-from subscriptions.importing.single import import_subscription
+from subscriptions.importing.single import PERMISSIONS, import_subscription
 from subscriptions.models import Status, Subscription
 from subscriptions.services import changes
 
@@ -53,8 +53,8 @@ class SubscriptionList(ApiView):
 
         It is checked like an imported row, and a missing account or product is created.
         """
-        self.require_staff("subscriptions.add_subscription")
-        self.require_staff("subscriptions.view_subscription")
+        for permission in (*PERMISSIONS, "subscriptions.view_subscription"):
+            self.require_staff(permission)
         body = self.validated(sold_elsewhere.SoldElsewhereSerializer)
         storefront = self.named("storefront", Storefront.objects.all(), slug=body.pop("storefront"))
         context = self.context_for(storefront)
