@@ -165,6 +165,14 @@ class TestOrderingNow:
         assert (shop.charges, len(shop.orders)) == ([("03-20", "10.00")], 1)
         assert shop.live(subscription).order_next_date == day("05-10")
 
+    @pytest.mark.parametrize("change", [changes.pause, changes.cancel])
+    def test_a_declined_early_order_is_not_overdue_once_it_is_called_off(self, shop, change):
+        subscription, context = shop.buy("01-10", n=2, m=4), shop.context("01-20")
+        shop.storefront.stored_payments.update(token="decline")
+        assert changes.order_now(context, subscription, day("02-10")).status == "past_due"
+        live = change(context, subscription)
+        assert (live.is_failing, live.installment_next_date) == (False, day("02-10"))
+
     def test_after_cancelling_only_what_is_prepaid_can_be_had(self, shop):
         subscription = shop.buy("01-10", **QUARTERLY)
         shop.run_daily("01-11", "04-20")

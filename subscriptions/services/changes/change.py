@@ -69,8 +69,10 @@ class Change:
 
     def forget_failure_unless_owed(self) -> None:
         """After a wind-down. If what is left still fails a check, the next run says so."""
-        installments = self.plan.installments
-        if not (self.subscription.declines and installments and installments.running):
+        installments, due = self.plan.installments, self.subscription.installment_next_date
+        # A cycle that was declined when ordered early is back on its own date by now.
+        overdue = installments and installments.running and due and due <= self.context.today
+        if not (self.subscription.declines and overdue):
             self.subscription.clear_failure()
 
     def commit(self, event_type: EventType, **data: Any) -> None:
