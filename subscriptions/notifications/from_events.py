@@ -5,9 +5,13 @@ from collections.abc import Iterator, Sequence
 from datetime import date, datetime
 from decimal import Decimal
 
+from django.db.models import Exists, OuterRef, Prefetch
+
+from orders.models import Order
+from payments.models import TransactionPayment
 from subscriptions.context import Context
 from subscriptions.errors import FailureCode
-from subscriptions.models import EmailKind, Event, EventType, Subscription
+from subscriptions.models import EmailKind, Event, EventType, Installment, Subscription
 from subscriptions.notifications.outbox import Occasion, notice_time, queue
 from subscriptions.unread import read_events
 
@@ -15,6 +19,8 @@ logger = logging.getLogger(__name__)
 
 # No buyer can mend these.
 _SHOPS_OWN = (FailureCode.FAULT, FailureCode.NO_PROCESSOR)
+# All that an occasion needs of what was bought.
+_RECIPIENT = ("account", "user", "locale")
 _OF_INTEREST = (
     EventType.ORDER_PLACED,
     EventType.PAYMENT_SUCCEEDED,
@@ -37,13 +43,17 @@ def queue_from_events(context: Context) -> None:
 
 def _occasions(context: Context, ids: Sequence[int]) -> list[Occasion]:
     events = Event.objects.filter(pk__in=ids, type__in=_OF_INTEREST).order_by("pk")
-    loaded = events.prefetch_related(
+    # These are most of a run's events, and their payments' receipts tell of them.
+    paid_order = Exists(TransactionPayment.objects.filter(order=OuterRef("order")))
+    shares = Installment.objects.select_related("subscription").only(
+        "payment", *(f"subscription__{name}" for name in _RECIPIENT)
+    )
+    loaded = events.exclude(paid_order, order__recurring=True).prefetch_related(
         "subscription",
-        "order__payments",
         "order__items__subscription",
-        "payment__order",
-        "payment__installments__subscription",
-        "payment__charge__installments__subscription",
+        Prefetch("payment__order", Order.objects.only("recurring", *_RECIPIENT)),
+        Prefetch("payment__installments", shares),
+        Prefetch("payment__charge__installments", shares),
     )
     occasions: list[Occasion] = []
     for event in loaded:
@@ -98,7 +108,7 @@ def _of_order_or_payment(context: Context, event: Event) -> Iterator[Occasion]:
     at, order, payment = min(event.occurred_at, context.now), event.order, event.payment
     if order and not order.recurring:
         yield Occasion(EmailKind.CONFIRMATION, order.number, order, {"order": order.pk}, at)
-    elif order and not order.payments.all():  # Otherwise its payment's receipt tells of it.
+    elif order:
         for item in order.items.all():
             bought = item.subscription or order
             yield Occasion(EmailKind.RECEIPT, f"order:{order.pk}", bought, {"order": order.pk}, at)

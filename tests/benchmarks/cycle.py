@@ -4,7 +4,8 @@
     DATABASE_URL=postgresql://127.0.0.1/perennial_benchmark python -m tests.benchmarks.cycle 10000
 
 It needs an empty database. Each subscription has an account, a card and two addresses of its own.
-The run is the real command in a process of its own, start-up included. Prints one line of JSON.
+It times the real command in a process of its own, and within that the run, as the run recorded it.
+Prints one line of JSON.
 """
 
 import csv
@@ -64,15 +65,25 @@ def timed_run():
     return time.perf_counter() - began, usage.ru_maxrss / 1024
 
 
+def recorded_seconds():
+    duration = "run = Run.objects.get(); print((run.finished_at - run.started_at).total_seconds())"
+    return float(perennial("shell", "--verbosity", "0", "--command", duration))
+
+
 def main(count):
     with TemporaryDirectory() as home:
         os.environ["PERENNIAL_HOME"] = home
         populate(count, home)
         seconds, megabytes = timed_run()
+        run_seconds = recorded_seconds()
         for kind, column in (("orders", "total"), ("sandbox-charges", "amount")):
             rows = csv.DictReader(perennial("export_records", kind).decode().splitlines())
             assert [row[column] for row in rows] == ["20.00"] * count, f"The {kind} are wrong."
-    figures = {"seconds": seconds, "per_second": count / seconds, "megabytes": megabytes}
+    figures = {
+        "run_per_second": count / run_seconds,
+        "command_per_second": count / seconds,
+        "megabytes": megabytes,
+    }
     rounded = {name: round(figure, 1) for name, figure in figures.items()}
     sys.stdout.write(json.dumps({"subscriptions": count, **rounded}) + "\n")
 
