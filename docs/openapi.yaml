@@ -5424,9 +5424,6 @@ components:
           type: string
         quantity:
           type: integer
-          maximum: 9223372036854775807
-          minimum: 0
-          format: int64
         unit_price:
           $ref: '#/components/schemas/Money'
         subtotal:
@@ -5440,9 +5437,6 @@ components:
           nullable: true
         cycle:
           type: integer
-          maximum: 9223372036854775807
-          minimum: 0
-          format: int64
           nullable: true
           description: Which of the subscription's deliveries this is.
         due_date:
@@ -5450,6 +5444,7 @@ components:
           format: date
           nullable: true
       required:
+      - cycle
       - id
       - name
       - quantity
@@ -6591,15 +6586,9 @@ components:
           type: string
         expiry_month:
           type: integer
-          maximum: 9223372036854775807
-          minimum: 0
-          format: int64
           nullable: true
         expiry_year:
           type: integer
-          maximum: 9223372036854775807
-          minimum: 0
-          format: int64
           nullable: true
         end_date:
           type: string
@@ -6617,6 +6606,8 @@ components:
       required:
       - account
       - display_name
+      - expiry_month
+      - expiry_year
       - id
       - payment_type
       - storefront

@@ -26,6 +26,11 @@ class OrderLineSerializer(serializers.ModelSerializer[OrderItem]):
     name = serializers.CharField(source="product.name")
     unit_price = MoneyField()
     subtotal = MoneyField()
+    # Declared, or the schema would take their bounds from whichever database is in use.
+    quantity = serializers.IntegerField()
+    cycle = serializers.IntegerField(
+        allow_null=True, help_text="Which of the subscription's deliveries this is."
+    )
 
     class Meta:
         model = OrderItem

@@ -26,6 +26,9 @@ from subscriptions.services import payment_methods
 class StoredPaymentSerializer(serializers.ModelSerializer[StoredPayment]):
     storefront = serializers.CharField(source="storefront.slug")
     display_name = serializers.CharField(source="__str__")
+    # Declared, or the schema would take their bounds from whichever database is in use.
+    expiry_month = serializers.IntegerField(allow_null=True)
+    expiry_year = serializers.IntegerField(allow_null=True)
 
     class Meta:
         model = StoredPayment

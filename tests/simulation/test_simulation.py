@@ -90,12 +90,15 @@ CHANGES = (
 
 
 def test_the_books_are_right_after_every_kind_of_fault():
+    wanted = FAULTS | ACTIONS | {f"{change}, made" for change in CHANGES}
     happened, cycles = Counter(), 0
-    for seed in (0, 1):
+    # Two seeds, for both kinds of catch-up; more only if a rare fault has yet to strike.
+    for seed in range(8):
         report = World(seed, SHORT).live()
         assert not report.findings, report.failure()
         happened += report.faults + report.actions
         cycles += report.cycles
-    made = {f"{change}, made" for change in CHANGES}
-    assert (FAULTS | ACTIONS | made) - set(happened) == set()
+        if seed and wanted <= set(happened):
+            break
+    assert wanted - set(happened) == set()
     assert cycles >= 500
