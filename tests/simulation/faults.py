@@ -120,10 +120,13 @@ class Faults:
         def execute(really_execute, sql, *args):
             if self._dead:  # No handler gets to tidy up.
                 raise Crash
-            writes = connection.in_atomic_block and sql.startswith(("INSERT", "UPDATE"))
+            # COPY passes no wrapper, but on PostgreSQL each one follows a request for its ids.
+            copies = sql.startswith("SELECT nextval")
+            writes = connection.in_atomic_block and (copies or sql.startswith(("INSERT", "UPDATE")))
             if writes and (step := _step()):
                 self.may_crash(f"midway through {step}")
-                writes_order = sql.startswith("INSERT") and '"orders_orderitem"' in sql
+                inserts_lines = sql.startswith("INSERT") and '"orders_orderitem"' in sql
+                writes_order = inserts_lines or (copies and args[0][0] == "orders_orderitem")
                 if self.orders_unwritable and writes_order and _settling_a_cycle(step):
                     raise UnwritableError
             return really_execute(sql, *args)
