@@ -2,6 +2,7 @@ import datetime
 import django.db.models.deletion
 import django.db.models.expressions
 from decimal import Decimal
+from django.conf import settings
 from django.db import migrations, models
 
 
@@ -12,6 +13,7 @@ class Migration(migrations.Migration):
     dependencies = [
         ('orders', '0001_initial'),
         ('subscriptions', '0001_initial'),
+        migrations.swappable_dependency(settings.AUTH_USER_MODEL),
     ]
 
     operations = [
@@ -75,9 +77,19 @@ class Migration(migrations.Migration):
             name='address',
             field=models.OneToOneField(on_delete=django.db.models.deletion.CASCADE, related_name='+', to='orders.contactaddress'),
         ),
+        migrations.AddField(
+            model_name='stafflimit',
+            name='user',
+            field=models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='staff_limits', to=settings.AUTH_USER_MODEL),
+        ),
         migrations.AddConstraint(
             model_name='storefront',
             constraint=models.CheckConstraint(condition=models.Q(('sandbox', True), ('clock_offset', datetime.timedelta(0)), _connector='OR'), name='storefront_live_clock_is_real', violation_error_message="Only a sandbox's clock can be advanced."),
+        ),
+        migrations.AddField(
+            model_name='stafflimit',
+            name='storefront',
+            field=models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='staff_limits', to='orders.storefront'),
         ),
         migrations.AddField(
             model_name='shippingrate',
@@ -150,6 +162,10 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name='producti18n',
             constraint=models.UniqueConstraint(fields=('product', 'locale'), name='product_translated_once'),
+        ),
+        migrations.AddConstraint(
+            model_name='stafflimit',
+            constraint=models.UniqueConstraint(fields=('user', 'storefront'), name='staff_limit_once'),
         ),
         migrations.AddConstraint(
             model_name='shippingrate',
