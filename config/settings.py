@@ -53,6 +53,8 @@ INSTALLED_APPS = [
     "subscriptions",
     "payments",
     "orders",
+    "unfold",
+    "unfold.contrib.filters",
     "django.contrib.admin",
     "django.contrib.auth",
     "django.contrib.contenttypes",
@@ -154,6 +156,33 @@ LOGGING = {
     "root": {"handlers": ["stderr"], "level": "WARNING"},
     # Below WARNING, the Stripe SDK logs addresses that hold tokens.
     "loggers": {"stripe": {"level": "WARNING"}, "django": {"handlers": [], "level": "ERROR"}},
+}
+
+# Back office
+
+UNFOLD = {
+    "SITE_TITLE": "Perennial",
+    "SITE_HEADER": "Perennial",
+    "SITE_SYMBOL": "potted_plant",
+    "SITE_URL": None,
+    "SITE_FAVICONS": [{"rel": "icon", "href": "data:,"}],
+    "STYLES": [f"{STATIC_URL}office/office.css"],
+    "COLORS": {
+        "primary": {
+            "50": "#ecfdf5",
+            "100": "#d1fae5",
+            "200": "#a7f3d0",
+            "300": "#6ee7b7",
+            "400": "#34d399",
+            "500": "#10b981",
+            "600": "#047857",
+            "700": "#065f46",
+            "800": "#064e3b",
+            "900": "#033b2d",
+            "950": "#022c22",
+        }
+    },
+    "SIDEBAR": {"navigation": "subscriptions.admin.navigation.sidebar"},
 }
 
 # REST API

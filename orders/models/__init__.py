@@ -5,6 +5,7 @@ from orders.models.invitations import Invitation
 from orders.models.orders import LineType, Order, OrderItem, OrderStatus
 from orders.models.prices import PriceList, PriceListItem
 from orders.models.rates import ShippingRate, TaxRate
+from orders.models.staff import StaffLimit
 from orders.models.storefronts import CatchUp, Merge, Storefront
 
 __all__ = [
@@ -29,6 +30,7 @@ __all__ = [
     "Role",
     "SavedAddress",
     "ShippingRate",
+    "StaffLimit",
     "Storefront",
     "TaxRate",
 ]

@@ -1,5 +1,5 @@
-"""Importing a module registers its pages."""
+"""The back office. Importing a package registers its pages."""
 
-from subscriptions.admin import api_tokens, emails, records, storefronts, terms, webhooks
+from subscriptions.admin import books, catalog, jobs, people, setup, subscriptions
 
-__all__ = ["api_tokens", "emails", "records", "storefronts", "terms", "webhooks"]
+__all__ = ["books", "catalog", "jobs", "people", "setup", "subscriptions"]

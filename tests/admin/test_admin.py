@@ -67,7 +67,7 @@ def test_a_german_price_is_read_and_shown_with_its_comma(admin_client, europe):
     assert price.recurring_price == Decimal("3.33")
     page = admin_client.get(f"/admin/orders/pricelistitem/{price.pk}/change/", headers=GERMAN)
     assert 'value="3,3300"' in page.text
-    assert '<select name="product"' not in page.text
+    assert 'data-field-name="product"' in page.text  # A search, not a list of all.
 
 
 def test_a_german_shipping_rate_is_read_in_its_currency(admin_client, europe):

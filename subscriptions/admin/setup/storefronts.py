@@ -2,8 +2,8 @@ from django import forms
 from django.contrib import admin
 from django.http import HttpRequest
 
-from orders.admin_base import NoDeleting, Page
 from orders.models import Storefront
+from subscriptions.admin.base import NoDeleting, Page
 from subscriptions.storefronts import open_storefront
 
 

@@ -1,15 +1,10 @@
-"""What the engine writes. A change needs the account's lock and an event, so these only show."""
-
 from django.contrib import admin
 from django.db.models import QuerySet
 from django.http import HttpRequest
 
-from orders.admin_base import Inline, Page, ReadOnly
+from subscriptions.admin.base import Inline, Page, ReadOnly
 from subscriptions.models import (
-    Consent,
-    Event,
     Installment,
-    Run,
     Subscription,
     SubscriptionComponent,
 )
@@ -108,32 +103,3 @@ class SubscriptionAdmin(ReadOnly, Page):
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Subscription]:
         return super().get_queryset(request).filter(parent=None)
-
-
-@admin.register(Installment)
-class InstallmentAdmin(ReadOnly, Page):
-    list_display = ("subscription", "number", "due_date", "status", "total")
-    list_filter = ("status",)
-    list_select_related = ("subscription",)
-    search_fields = ("subscription__reference",)
-
-
-@admin.register(Consent)
-class ConsentAdmin(ReadOnly, Page):
-    list_display = ("order", "user", "agreed_at")
-    list_select_related = ("order", "user")
-    search_fields = ("order__number",)
-
-
-@admin.register(Event)
-class EventAdmin(ReadOnly, Page):
-    list_display = ("occurred_at", "type", "subscription", "order", "payment", "actor")
-    list_filter = ("storefront", "type")
-    list_select_related = ("subscription", "order", "payment", "actor")
-    search_fields = ("subscription__reference", "order__number")
-
-
-@admin.register(Run)
-class RunAdmin(ReadOnly, Page):
-    list_display = ("__str__", "storefront", "as_of", "stage", "status", "finished_at")
-    list_filter = ("storefront", "status")

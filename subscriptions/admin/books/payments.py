@@ -1,7 +1,7 @@
 from django.contrib import admin
 
-from orders.admin_base import NoDeleting, Page, ReadOnly, SavesOnlyChanges
 from payments.models import StoredPayment, TransactionPayment
+from subscriptions.admin.base import NoDeleting, Page, ReadOnly, SavesOnlyChanges
 
 
 @admin.register(StoredPayment)

@@ -1,6 +1,6 @@
 from django.contrib import admin
 
-from orders.admin_base import Inline, Page
+from subscriptions.admin.base import Inline, Page
 from subscriptions.models import SubProdTerm, SubProdTermI18n
 
 

@@ -7,7 +7,7 @@ from django.contrib import admin
 from django.db.models import QuerySet
 from django.http import HttpRequest
 
-from orders.admin_base import NoAdding, Page, ReadOnly
+from subscriptions.admin.base import NoAdding, Page, ReadOnly
 from subscriptions.models import ApiToken, IdempotentRequest
 
 # Knox's own page would make tokens for any user, superusers included.

@@ -1,6 +1,6 @@
 from django.contrib import admin
 
-from orders.admin_base import NoAdding, Page, ReadOnly
+from subscriptions.admin.base import NoAdding, Page, ReadOnly
 from subscriptions.models import Email, NoticeMark
 
 

@@ -5,8 +5,8 @@ from django.contrib import admin, messages
 from django.db.models import QuerySet
 from django.http import HttpRequest
 
-from orders.admin_base import Inline, Page, ReadOnly
 from subscriptions import webhooks
+from subscriptions.admin.base import Inline, Page, ReadOnly
 from subscriptions.errors import RefusedError
 from subscriptions.models import EventType, WebhookAttempt, WebhookDelivery, WebhookEndpoint
 

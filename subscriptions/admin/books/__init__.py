@@ -1,0 +1,5 @@
+"""Orders, payments and the other records of what happened."""
+
+from subscriptions.admin.books import orders, payments, records
+
+__all__ = ["orders", "payments", "records"]

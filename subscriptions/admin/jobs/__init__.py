@@ -1,0 +1,5 @@
+"""Runs and imports."""
+
+from subscriptions.admin.jobs import runs
+
+__all__ = ["runs"]

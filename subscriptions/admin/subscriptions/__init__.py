@@ -1,0 +1,5 @@
+"""Finding, reading and changing subscriptions."""
+
+from subscriptions.admin.subscriptions import page
+
+__all__ = ["page"]
