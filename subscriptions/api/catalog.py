@@ -10,7 +10,7 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from orders.models import Account, Product, Storefront
+from orders.models import Account, Product
 from subscriptions.api import shapes
 from subscriptions.api.base import ApiView
 from subscriptions.api.errors import invalid
@@ -52,7 +52,7 @@ class CatalogView(ApiView):
 
     @cached_property
     def context(self) -> Context:
-        storefront = get_object_or_404(Storefront, slug=self.kwargs["slug"])
+        storefront = get_object_or_404(self.visible.storefronts(), slug=self.kwargs["slug"])
         query = BuyerSerializer(data=self.request.query_params)
         query.is_valid(raise_exception=True)
         currency = query.validated_data.get("currency", "")

@@ -7,7 +7,7 @@ from rest_framework.exceptions import APIException
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from orders.models import Order, OrderStatus, Product, Storefront
+from orders.models import Order, OrderStatus, Product
 from payments.models import PaymentStatus, StoredPayment, TransactionPayment
 from subscriptions.api import checkout_shapes as shapes
 from subscriptions.api.base import ApiView
@@ -37,7 +37,7 @@ class CartView(ApiView):
     }
 
     def buyer(self, cart: Map) -> Context:
-        storefront = self.named("storefront", Storefront.objects.all(), slug=cart["storefront"])
+        storefront = self.named("storefront", self.visible.storefronts(), slug=cart["storefront"])
         account = None
         if "account" in cart:
             account = self.named("account", self.visible.accounts(), **cart["account"])

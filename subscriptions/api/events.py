@@ -38,8 +38,7 @@ class _Events(ApiView):
     serializer_class = EventSerializer
 
     def get_queryset(self) -> QuerySet[Event]:
-        events = Event.objects.select_related("storefront")
-        return events if self.visible.all_of(Event) else events.none()
+        return self.visible.for_staff(Event.objects.select_related("storefront"))
 
 
 class EventList(_Events, ListAPIView[Any]):

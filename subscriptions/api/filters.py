@@ -40,10 +40,12 @@ class OwnerFilters(StorefrontFilters):
     account_number = filters.CharFilter("account__number")
 
     def of_account(self, rows: QuerySet[Any], name: str, text: str) -> QuerySet[Any]:
-        user, named = self.request.user, Q(number=text)
+        visible, named = Visible(self.request.user), Q(number=text)
         if re.fullmatch("[1-9][0-9]{0,17}", text):
             named |= Q(pk=int(text))
-        accounts = Account.objects.all() if user.is_staff else Visible(user).accounts()
+        accounts = (
+            visible.in_scope(Account.objects.all()) if visible.user.is_staff else visible.accounts()
+        )
         found = list(accounts.filter(named))
         if len(found) > 1:
             message = "This names two accounts. Use account_number or account_id."

@@ -35,8 +35,7 @@ class _Runs(ApiView):
     serializer_class = RunSerializer
 
     def get_queryset(self) -> QuerySet[Run]:
-        runs = Run.objects.select_related("storefront")
-        return runs if self.visible.all_of(Run) else runs.none()
+        return self.visible.for_staff(Run.objects.select_related("storefront"))
 
 
 class RunList(_Runs, ListAPIView[Any]):

@@ -11,7 +11,6 @@ from rest_framework.generics import ListAPIView, RetrieveAPIView
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from orders.models import Storefront
 from payments.card_numbers import refuse_card_number
 from payments.models import PURCHASE_ORDER, StoredPayment
 from subscriptions.api import examples
@@ -100,7 +99,9 @@ class StoredPaymentList(_StoredPayments, ListAPIView[Any]):
     def post(self, request: Request) -> Response:
         """Add a purchase order or a gateway's token. Only staff may add a real gateway's."""
         body = self.validated(NewStoredPaymentSerializer)
-        storefront = self.named("storefront", Storefront.objects.all(), slug=body.pop("storefront"))
+        storefront = self.named(
+            "storefront", self.visible.storefronts(), slug=body.pop("storefront")
+        )
         account = self.named("account", self.visible.accounts(), **body.pop("account"))
         context = self.context_for(storefront, account)
         if body["payment_type"] == PURCHASE_ORDER:

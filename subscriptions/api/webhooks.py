@@ -11,7 +11,6 @@ from rest_framework.mixins import ListModelMixin
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from orders.models import Storefront
 from subscriptions import webhooks
 from subscriptions.api.base import ApiView
 from subscriptions.api.fields import Input
@@ -95,6 +94,9 @@ class _EndpointView(ApiView):
         action = needs.get(request.method or "", "view")
         self.require_staff(f"subscriptions.{action}_webhookendpoint")
 
+    def get_queryset(self) -> QuerySet[Any]:
+        return self.visible.in_scope(super().get_queryset())
+
 
 class EndpointList(ListModelMixin, _EndpointView):
     filterset_class = StorefrontFilters
@@ -115,7 +117,9 @@ class EndpointList(ListModelMixin, _EndpointView):
     def post(self, request: Request) -> Response:
         """It hears of what happens from now on. Only this answer has its signing secret."""
         fields = self.validated(NewWebhookEndpointSerializer)
-        storefront = self.named("storefront", Storefront.objects.all(), **fields.pop("storefront"))
+        storefront = self.named(
+            "storefront", self.visible.storefronts(), **fields.pop("storefront")
+        )
         endpoint = WebhookEndpoint(storefront=storefront, **fields)
         webhooks.add_endpoint(endpoint)
         return Response(NewWebhookEndpointSerializer(endpoint).data, 201)
@@ -153,7 +157,7 @@ class _DeliveryView(_EndpointView):
     post_needs = "change"
 
     def filter_queryset(self, queryset: QuerySet[Any]) -> QuerySet[Any]:
-        endpoint = WebhookEndpoint.objects.get(pk=self.kwargs["id"])
+        endpoint = self.visible.in_scope(WebhookEndpoint.objects.all()).get(pk=self.kwargs["id"])
         return super().filter_queryset(queryset.filter(endpoint=endpoint))
 
 

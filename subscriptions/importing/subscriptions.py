@@ -9,7 +9,7 @@ from functools import cache, partial
 from django.contrib.auth.models import User
 from django.core.files import File
 
-from orders.models import Storefront
+from orders.models import Account, Storefront
 from orders.money import Money, zero
 from payments.processors import processor_name
 from subscriptions.importing.cells import MAX_AMOUNT, DateOrder, Dates, quoted
@@ -22,6 +22,7 @@ from subscriptions.importing.rows import Row
 from subscriptions.importing.transaction import all_or_nothing
 from subscriptions.importing.writer import Writer
 from subscriptions.models import Status, Subscription
+from subscriptions.scope import scope_of
 from subscriptions.services import get_instance
 
 BATCH_SIZE = 1000
@@ -90,6 +91,7 @@ class Import:
         if only:
             stored = stored.filter(reference=only)
         self.existing = set(stored.values_list("reference", flat=True).iterator())
+        self.closed_accounts = _accounts_closed_to(actor)
         self.places: dict[str, tuple[str, int]] = {}  # Of each reference that has been read.
         self.renewed: dict[str, tuple[str, int]] = {}
         self.processor_of = cache(partial(processor_name, storefront))
@@ -127,6 +129,8 @@ class Import:
         records = layout.records(row)
         for record in records:
             self._check(row, layout, record.subscription)
+            if record.account.number in self.closed_accounts:
+                row.refuse("account", "This is a customer of another storefront than yours.")
             prices = (record.subscription.recurring_price.amount, *(p.price for p in record.phases))
             if max(prices) * record.subscription.quantity > MAX_AMOUNT:
                 row.refuse("", f"Price times quantity is more than {MAX_AMOUNT:,}.")
@@ -191,3 +195,12 @@ class Import:
             code = amount.currency.code
             report.due += 1
             report.due_amounts[code] = report.due_amounts.get(code, zero(code)) + amount
+
+
+def _accounts_closed_to(actor: User | None) -> set[str]:
+    """Their numbers. A row could otherwise make its email a manager of one."""
+    scope = scope_of(actor)
+    if not scope.limited:
+        return set()
+    closed = Account.objects.exclude(pk__in=scope.narrow(Account.objects.all()))
+    return set(closed.values_list("number", flat=True).iterator())

@@ -12,6 +12,7 @@ from orders.models import Account, Membership, Order, Role
 from subscriptions.context import Context
 from subscriptions.drafts import Map
 from subscriptions.models import Email, EmailKind, Subscription
+from subscriptions.scope import scope_of
 from subscriptions.services.payments import DECIDE
 
 
@@ -69,7 +70,7 @@ def notice_time(context: Context, notice: str, day: date) -> datetime:
 def queue(context: Context, occasions: Sequence[Occasion], staff_permission: str = DECIDE) -> None:
     """An email that is already there, waiting or not, stays as it is."""
     recipients = Recipients(o.bought.account_id for o in occasions if o.bought)
-    staff = _staff(staff_permission) if any(o.bought is None for o in occasions) else []
+    staff = _staff(context, staff_permission) if any(o.bought is None for o in occasions) else []
     emails: dict[tuple[str, int], Email] = {}
     for occasion in occasions:
         bought, key = occasion.bought, f"{occasion.kind}:{occasion.key}"
@@ -91,6 +92,7 @@ def queue(context: Context, occasions: Sequence[Occasion], staff_permission: str
     Email.objects.bulk_create(emails.values(), ignore_conflicts=True)
 
 
-def _staff(permission: str) -> list[int]:
+def _staff(context: Context, permission: str) -> list[int]:
     able = User.objects.with_perm(permission, backend="django.contrib.auth.backends.ModelBackend")
-    return list(able.filter(is_staff=True).exclude(email="").values_list("pk", flat=True))
+    staff = able.filter(is_staff=True).exclude(email="")
+    return [user.pk for user in staff if scope_of(user).includes(context.storefront.pk)]

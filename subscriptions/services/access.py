@@ -6,11 +6,15 @@ from django.utils.translation import gettext as _
 from orders.models import Account, Role
 from subscriptions.context import Context
 from subscriptions.models import Subscription, SubscriptionQuerySet
+from subscriptions.scope import scope_of
 
 
 def staff_may(context: Context, permission: str) -> bool:
     user = context.user
-    return context.staff and (user is None or (user.is_staff and user.has_perm(permission)))
+    if not context.staff or user is None:
+        return context.staff
+    works_here = user.is_staff and scope_of(user).includes(context.storefront.pk)
+    return works_here and user.has_perm(permission)
 
 
 def visible_subscriptions(context: Context) -> SubscriptionQuerySet:

@@ -3,12 +3,14 @@
 from types import SimpleNamespace
 
 import pytest
+from django.contrib.auth.models import Permission
 from django.db import transaction
 from django.urls import resolve
 
 from subscriptions.api import urls
 from subscriptions.models import Run, WebhookDelivery, WebhookEndpoint
-from tests.api.client import Api, staff, superuser
+from tests.api.client import Api, problem, staff, superuser
+from tests.shop import Shop
 
 # The buyer did not buy the subscription. The stranger manages another account, and the clerk is
 # staff with no permission. `+` gets through, perhaps to a 409; `.` is a 403, `?` a 404, and `!` a
@@ -66,6 +68,7 @@ GET    webhook-endpoints/HOOK/deliveries/                     ..... view_webhook
 POST   webhook-endpoints/HOOK/deliveries/DELIVERY/resend/     ..... change_webhookendpoint
 """
 ROWS = [line.split() for line in TABLE.strip().splitlines()]
+LISTS = [route for method, route, *_ in ROWS if method == "GET" and route.count("/") == 1]
 PUBLIC = {"schema", "docs", None}  # None is the 404 for unknown routes.
 RECEIVER = "https://erp.example.com/hooks"  # Nothing is sent in these tests.
 SOLD = {
@@ -155,5 +158,32 @@ def test_who_gets_through(shop, world, row):
     assert outcome(Api()) == 401
     assert outcome(Api(superuser(), read_only=True)) == ("through" if method == "GET" else 403)
     assert outcome(Api(staff(*needed))) == "through"
+    here, elsewhere = staff(*needed), staff(*needed)
+    here.staff_limits.create(storefront=shop.storefront)
+    elsewhere.staff_limits.create(storefront=Shop("other").storefront)
+    assert outcome(Api(here)) == "through"
+    if route != "accounts/" and (method != "GET" or route not in LISTS):
+        assert outcome(Api(elsewhere)) in (400, 404)
     for missing in needed:
         assert outcome(Api(staff(*set(needed) - {missing}))) in (400, 403, 404), missing
+
+
+def test_lists_hold_nothing_of_a_storefront_that_staff_do_not_work_for(shop, world):
+    other = Shop("other")
+    user = staff(
+        *Permission.objects.values_list("codename", flat=True).filter(codename__startswith="view_")
+    )
+    assert all(Api(user).rows(route) for route in LISTS)
+
+    user.staff_limits.create(storefront=other.storefront)
+
+    found = {route: [row["id"] for row in Api(user).rows(route)] for route in LISTS}
+    assert found == {route: [] for route in LISTS} | {"accounts/": [other.account.pk]}
+
+
+def test_limited_staff_cannot_sell_to_another_storefronts_customer(shop, world):
+    user = staff(*SELL.split())
+    user.staff_limits.create(storefront=Shop("other").storefront)
+    sold = world.bodies["subscriptions/"] | {"storefront": "other", "email": "me@example.com"}
+
+    assert problem(Api(user).post("subscriptions/", sold)) == (400, "invalid_input", ["account"])

@@ -11,8 +11,9 @@ from orders.models import Membership
 from subscriptions.models import Email, Event
 from subscriptions.services import changes
 from subscriptions.services.payments import refund
+from tests.admin.office import staff_user
 from tests.notifications.mail import subjects
-from tests.shop import day, usd
+from tests.shop import Shop, day, usd
 
 
 def test_a_checkout_is_confirmed_once_with_its_plan(shop, buyer, post):
@@ -106,6 +107,8 @@ def test_a_failed_check_has_one_email(shop, post):
 
 def test_an_outage_emails_no_customer_and_after_a_day_staff_once(shop, post):
     User.objects.create_superuser("root", "root@example.com")
+    elsewhere = staff_user("Finance", Shop("other").storefront)
+    User.objects.filter(pk=elsewhere.pk).update(email="finance@example.com")
     for _ in range(2):
         shop.subscribe(token="unavailable")
     shop.run("03-01")

@@ -8,7 +8,7 @@ from drf_spectacular.utils import extend_schema
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from orders.models import OrderStatus, Storefront
+from orders.models import OrderStatus
 from subscriptions.api import shapes
 from subscriptions.api.base import ApiView
 from subscriptions.api.filters import OwnerFilters
@@ -56,7 +56,9 @@ class SubscriptionList(ApiView):
         for permission in (*PERMISSIONS, "subscriptions.view_subscription"):
             self.require_staff(permission)
         body = self.validated(sold_elsewhere.SoldElsewhereSerializer)
-        storefront = self.named("storefront", Storefront.objects.all(), slug=body.pop("storefront"))
+        storefront = self.named(
+            "storefront", self.visible.storefronts(), slug=body.pop("storefront")
+        )
         context = self.context_for(storefront)
         try:
             added = import_subscription(context, sold_elsewhere.as_cells(body))
