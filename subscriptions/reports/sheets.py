@@ -4,13 +4,14 @@ import csv
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
+from decimal import Decimal
 from uuid import UUID
 
 from orders.money import Money, plain
 from subscriptions.importing.cells import spell_yes_no
 from subscriptions.importing.formulas import neutralise
 
-Cell = str | int | bool | date | UUID | Money | None
+Cell = str | int | bool | date | UUID | Decimal | Money | None
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,6 +1,7 @@
 from django.contrib import admin
 
 from subscriptions.admin.base import Page, ReadOnly
+from subscriptions.admin.books.exports import Exportable
 from subscriptions.models import (
     Consent,
     Event,
@@ -17,7 +18,7 @@ class InstallmentAdmin(ReadOnly, Page):
 
 
 @admin.register(Consent)
-class ConsentAdmin(ReadOnly, Page):
+class ConsentAdmin(ReadOnly, Exportable, Page):
     list_display = ("order", "user", "agreed_at")
     list_select_related = ("order", "user")
     search_fields = ("order__number",)
