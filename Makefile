@@ -2,11 +2,12 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: help install demo test simulate sabotage lint format messages openapi
+.PHONY: help install demo test benchmark simulate sabotage lint format messages openapi
 
 help:
 	@echo "make demo     build a demo shop and serve it (ARGS='--port 8001')"
 	@echo "make test     run the tests (ARGS='-k renewal'); DATABASE_URL picks the database"
+	@echo "make benchmark measure speed on PostgreSQL (ARGS=back_office for one part)"
 	@echo "make simulate run the long simulation (ARGS='--seed 7')"
 	@echo "make sabotage take safeguards out, and check that each loss is noticed"
 	@echo "make lint     check style, types, imports and migrations"
@@ -22,6 +23,9 @@ demo: install
 
 test: install
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 $(ARGS)
+
+benchmark: install
+	$(BIN)/python -m tests.benchmarks $(ARGS)
 
 simulate: install
 	$(BIN)/python -m tests.simulation $(ARGS)
