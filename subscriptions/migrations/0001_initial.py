@@ -297,6 +297,22 @@ class Migration(migrations.Migration):
             field=models.ForeignKey(db_index=False, on_delete=django.db.models.deletion.CASCADE, related_name='deliveries', to='subscriptions.webhookendpoint'),
         ),
         migrations.CreateModel(
+            name='DailyFigures',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('date', models.DateField()),
+                ('active', models.PositiveIntegerField(help_text='Active or past due.')),
+                ('live', models.PositiveIntegerField(help_text='With those that are paused or in error.')),
+                ('mrr', models.JSONField(help_text='Monthly recurring revenue, by currency.')),
+                ('storefront', models.ForeignKey(db_index=False, on_delete=django.db.models.deletion.CASCADE, related_name='daily_figures', to='orders.storefront')),
+            ],
+            options={
+                'verbose_name_plural': 'daily figures',
+                'default_permissions': (),
+                'constraints': [models.UniqueConstraint(fields=('storefront', 'date'), name='figures_once_a_day')],
+            },
+        ),
+        migrations.CreateModel(
             name='Email',
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
@@ -472,6 +488,10 @@ class Migration(migrations.Migration):
             model_name='noticemark',
             constraint=models.UniqueConstraint(fields=('subscription', 'kind', 'date'), name='notice_once'),
         ),
+        migrations.AddIndex(
+            model_name='installment',
+            index=models.Index(condition=models.Q(('status', 'failed')), fields=['subscription', 'number'], name='installment_failed'),
+        ),
         migrations.AddConstraint(
             model_name='installment',
             constraint=models.CheckConstraint(condition=models.Q(('total__gte', django.db.models.expressions.CombinedExpression(django.db.models.expressions.CombinedExpression(django.db.models.expressions.CombinedExpression(django.db.models.expressions.CombinedExpression(models.F('subtotal'), '+', models.F('shipping')), '+', models.F('tax')), '+', models.F('adjustment')), '-', models.Value(Decimal('0.00005')))), ('total__lte', django.db.models.expressions.CombinedExpression(django.db.models.expressions.CombinedExpression(django.db.models.expressions.CombinedExpression(django.db.models.expressions.CombinedExpression(models.F('subtotal'), '+', models.F('shipping')), '+', models.F('tax')), '+', models.F('adjustment')), '+', models.Value(Decimal('0.00005'))))), name='installment_total_adds_up'),
@@ -491,6 +511,10 @@ class Migration(migrations.Migration):
         migrations.AddIndex(
             model_name='event',
             index=models.Index(fields=['recorded_at', 'id'], name='event_sync'),
+        ),
+        migrations.AddIndex(
+            model_name='event',
+            index=models.Index(condition=models.Q(('type__in', ('subscription.cancelled', 'subscription.expired'))), fields=['subscription'], name='event_ending'),
         ),
         migrations.AddIndex(
             model_name='event',
