@@ -16,6 +16,7 @@ from subscriptions.engine.upkeep import keep_up
 from subscriptions.engine.worker import OUTAGES, Worker
 from subscriptions.errors import describe
 from subscriptions.models import Run, RunStatus, Stage, Subscription
+from subscriptions.reports.standing import record_day
 
 _EVERYTHING = Q()
 
@@ -40,6 +41,8 @@ def run_storefront(
     try:
         reconcile(worker)
         serve_due(worker, stages, progress=progress)
+        if stage is None:
+            record_day(storefront, worker.today)
     except BaseException as error:
         _close(record, worker.figures, error)
         raise

@@ -11,6 +11,7 @@ from subscriptions.engine.billing import Breakdown
 from subscriptions.engine.worker import Worker
 from subscriptions.engine.writes import Writes
 from subscriptions.models import EventType, Installment, InstallmentStatus, Subscription
+from subscriptions.schedule import Calendar
 
 
 def new_installment(cycle: Cycle, number: int, amounts: Breakdown) -> Installment:
@@ -86,10 +87,24 @@ def advance(worker: Worker, writes: Writes, cycle: Cycle, claimed_on: date | Non
     between changes no later date.
     """
     subscription = cycle.subscription
-    plan = subscription.plan(worker.hooks.calculate_target_date).serve(
+    catching_up_to = claimed_on if worker.catches_up_at_once else None
+    if phase := move_past(subscription, cycle, worker.hooks.calculate_target_date, catching_up_to):
+        writes.update(phase, "installments_settled")
+    if subscription.is_failing:
+        writes.insert(worker.context.event(EventType.RECOVERED, subscription=subscription))
+    subscription.clear_failure()
+    writes.update(subscription, *Subscription.STATE_FIELDS)
+    writes.figures.cycles += 1
+
+
+def move_past(
+    subscription: Subscription, cycle: Cycle, calendar: Calendar, catching_up_to: date | None
+) -> Subscription | None:
+    """In memory, so that a forecast shares it. Returns the price phase that it counted against."""
+    plan = subscription.plan(calendar).serve(
         order=cycle.delivery is not None,
         installment=cycle.installment is not None,
-        catching_up_to=claimed_on if worker.catches_up_at_once else None,
+        catching_up_to=catching_up_to,
     )
     overran = any(s.limit is not None and s.served > s.limit for s in plan.schedules)
     if overran and subscription.cancel_on:
@@ -100,11 +115,7 @@ def advance(worker: Worker, writes: Writes, cycle: Cycle, claimed_on: date | Non
     subscription.set_plan(plan)
     if cycle.delivery is None and not overran:
         subscription.order_next_date = next_delivery  # "Order now" may have brought it forward.
-    if cycle.installment and (phase := subscription.current_phase):
+    phase = subscription.current_phase if cycle.installment else None
+    if phase:
         phase.installments_settled += 1
-        writes.update(phase, "installments_settled")
-    if subscription.is_failing:
-        writes.insert(worker.context.event(EventType.RECOVERED, subscription=subscription))
-    subscription.clear_failure()
-    writes.update(subscription, *Subscription.STATE_FIELDS)
-    writes.figures.cycles += 1
+    return phase

@@ -2,6 +2,7 @@ from subscriptions.models.api import ApiToken, IdempotentRequest
 from subscriptions.models.consents import Consent
 from subscriptions.models.emails import Email, EmailKind, EmailStatus, NoticeMark
 from subscriptions.models.events import Event, EventType
+from subscriptions.models.figures import DailyFigures
 from subscriptions.models.installments import Installment, InstallmentStatus
 from subscriptions.models.runs import Run, RunStatus
 from subscriptions.models.selection import SubscriptionQuerySet
@@ -19,6 +20,7 @@ __all__ = [
     "FINAL_STATUSES",
     "ApiToken",
     "Consent",
+    "DailyFigures",
     "DeliveryStatus",
     "Email",
     "EmailKind",

@@ -14,7 +14,7 @@ MAX_COUNT = 10_000
 MAX_TERM_YEARS = 200
 
 _UNITS = [(unit.value, unit.value) for unit in Unit]
-_UNITS_A_YEAR: dict[str, int] = {Unit.DAY: 365, Unit.WEEK: 52, Unit.MONTH: 12, Unit.YEAR: 1}
+UNITS_A_YEAR: dict[str, int] = {Unit.DAY: 365, Unit.WEEK: 52, Unit.MONTH: 12, Unit.YEAR: 1}
 
 
 def _number_up_to(most: int, **options: Any) -> "models.PositiveIntegerField[Any, int | None]":
@@ -177,7 +177,7 @@ class Conditions(models.Model):
         if self.installment_count and self.minimum_installments > self.installment_count:
             return "The minimum of installments is more than the installment count."
         for period, count in zip((orders, installments), counts, strict=True):
-            per_year = _UNITS_A_YEAR.get(period[1]) if period else None
+            per_year = UNITS_A_YEAR.get(period[1]) if period else None
             if period and per_year and period[0] * (count or 1) > MAX_TERM_YEARS * per_year:
                 return f"A schedule cannot span more than {MAX_TERM_YEARS} years."
         return None

@@ -124,6 +124,11 @@ class Event(models.Model):
         indexes = (
             models.Index(name="event_sync", fields=("recorded_at", "id")),
             models.Index(
+                name="event_ending",
+                fields=("subscription",),
+                condition=Q(type__in=(EventType.CANCELLED, EventType.EXPIRED)),
+            ),
+            models.Index(
                 name="event_awaits_email",
                 fields=("storefront", "id"),
                 condition=Q(awaits_email=True),

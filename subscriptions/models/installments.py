@@ -63,6 +63,13 @@ class Installment(Amounts, LedgerRow):
     objects = InstallmentQuerySet.as_manager()
 
     class Meta:
+        indexes = (
+            models.Index(
+                name="installment_failed",
+                fields=("subscription", "number"),
+                condition=Q(status=InstallmentStatus.FAILED),
+            ),
+        )
         constraints = (
             *Amounts.Meta.constraints,
             models.UniqueConstraint(

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from datetime import date
 from itertools import islice, takewhile
 
-from orders.models import Account, CatchUp, ContactAddress, Order
+from orders.models import Account, CatchUp, ContactAddress, Order, OrderItem
 from orders.money import Money
 from subscriptions.amending import amend, take_product
 from subscriptions.context import Context
@@ -15,10 +15,12 @@ from subscriptions.drafts import Cycle
 from subscriptions.engine.billing import Breakdown
 from subscriptions.engine.drafting import Member, draft_member, next_cycle, price_members
 from subscriptions.engine.renewal import check_successor
+from subscriptions.engine.serving import move_past
 from subscriptions.models import Stage, Status, Subscription
 from subscriptions.services.quotes import Purchase
 
-_GOING = (Status.ACTIVE, Status.PAUSED, Status.PAST_DUE)
+#: In any other status, nothing comes until someone acts.
+GOING = (Status.ACTIVE, Status.PAUSED, Status.PAST_DUE)
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,6 +35,8 @@ class Upcoming:
     amounts: Breakdown
     #: The whole of that order or charge, with what is merged into it.
     merged_total: Money
+    #: The unsaved order lines of what it ships: the product, then a kit's components.
+    items: Sequence[OrderItem] = ()
 
     @property
     def opens_new_term(self) -> bool:
@@ -49,7 +53,7 @@ def upcoming(context: Context, subscription: Subscription, count: int = 12) -> l
     if not days:
         return []
     others = context.storefront.subscriptions.top_level().filter(
-        account=own.account_id, stored_payment=own.stored_payment_id, status__in=_GOING
+        account=own.account_id, stored_payment=own.stored_payment_id, status__in=GOING
     )
     key = context.hooks.merge_key(own)
     merging = [
@@ -76,13 +80,15 @@ def project(context: Context, subscriptions: Iterable[Subscription], until: date
     for day, members in merged.values():
         shares = price_members(hooks, members, day)
         total = Breakdown.sum_of(shares, members[0].cycle.subscription.currency).total
-        expected += [Upcoming(day, m.cycle, s, total) for m, s in zip(members, shares, strict=True)]
+        for member, share in zip(members, shares, strict=True):
+            items = (member.draft.item, *member.draft.minor_items) if member.draft else ()
+            expected.append(Upcoming(day, member.cycle, share, total, items))
     return sorted(expected, key=lambda each: (each.date, not each.cycle.installment))
 
 
 def cycles_ahead(context: Context, subscription: Subscription) -> Iterator[tuple[date, Cycle]]:
     """Each cycle with the day on which a run will serve it. It may never end."""
-    if subscription.status not in _GOING:
+    if subscription.status not in GOING:
         return
     calendar = context.hooks.calculate_target_date
     at_once = context.storefront.catch_up == CatchUp.ONE
@@ -152,14 +158,7 @@ def _picture(subscription: Subscription) -> Subscription:
 
 def _after(context: Context, cycle: Cycle, catching_up_to: date | None) -> Subscription:
     s = _picture(cycle.subscription)
-    plan = s.plan(context.hooks.calculate_target_date).serve(
-        order=bool(cycle.delivery),
-        installment=bool(cycle.installment),
-        catching_up_to=catching_up_to,
-    )
-    s.set_plan(plan)
-    if cycle.installment and (phase := s.current_phase):
-        phase.installments_settled += 1
+    move_past(s, cycle, context.hooks.calculate_target_date, catching_up_to)
     return s
 
 
