@@ -106,33 +106,37 @@ _OFFERS = {
 
 def stock(storefront: Storefront, opening: date) -> None:
     """Products, terms, prices, shipping and tax."""
-    prices = storefront.price_lists.create(name="Retail", currency="USD", effective_start=opening)
+    lists = [
+        storefront.price_lists.create(name=f"Retail {code}", currency=code, effective_start=opening)
+        for code in storefront.currencies
+    ]
     products = {}
     for sku, (name, german, price) in _PRODUCTS.items():
         kind = ProductType.KIT if sku == _KIT else ProductType.PRODUCT
         product, _ = Product.objects.get_or_create(sku=sku, defaults={"name": name, "type": kind})
         product.translations.get_or_create(locale="de", defaults={"name": german})
-        prices.items.create(product=product, recurring_price=price)
+        _price(lists, product=product, recurring_price=price)
         products[sku] = product
     for sku, quantity in _COMPONENTS.items():
         components = products[_KIT].components
         components.get_or_create(product=products[sku], defaults={"quantity": quantity})
     for code, offer in _OFFERS.items():
-        _add_term(prices, products[offer.sku], code, offer)
+        _add_term(lists, products[offer.sku], code, offer)
 
     shipping = storefront.shipping_rates
     shipping.create(country="US", currency="USD", amount=Decimal("4.90"), free_above=Decimal(50))
     shipping.create(country="DE", currency="USD", amount=Decimal("12.00"))
+    shipping.create(country="DE", currency="EUR", amount=Decimal("5.90"), free_above=Decimal(50))
     storefront.tax_rates.create(country="US", state="ME", percent="5.5")
     storefront.tax_rates.create(country="DE", percent="7", taxes_shipping=True)
 
 
-def _add_term(prices: PriceList, product: Product, code: str, offer: _Offer) -> None:
-    of = {"storefront": prices.storefront, "product": product}
+def _add_term(lists: Sequence[PriceList], product: Product, code: str, offer: _Offer) -> None:
+    of = {"storefront": lists[0].storefront, "product": product}
     term = SubProdTerm.objects.create(code=code, name=offer.name, **of, **offer.conditions)
     term.translations.create(locale="de", pdp_display_name=offer.german)
-    prices.items.create(
-        product=product, term=term, recurring_price=offer.price, upfront_price=offer.upfront
+    _price(
+        lists, product=product, term=term, recurring_price=offer.price, upfront_price=offer.upfront
     )
     for sequence, (count, price) in enumerate(offer.phases, 1):
         phase = term.modifiers.create(
@@ -142,4 +146,10 @@ def _add_term(prices: PriceList, product: Product, code: str, offer: _Offer) -> 
             installment_count=count,
             **of,
         )
-        prices.items.create(product=product, term=phase, recurring_price=price)
+        _price(lists, product=product, term=phase, recurring_price=price)
+
+
+def _price(lists: Sequence[PriceList], **item: object) -> None:
+    """The same figure in every currency."""
+    for prices in lists:
+        prices.items.create(**item)

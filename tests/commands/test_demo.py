@@ -18,19 +18,22 @@ from tests.processes import PERENNIAL, environment, shared_database_url
 def test_the_demo_has_a_year_of_history_and_a_repeat_only_serves_it(
     transactional_db, admin_client, tmp_path
 ):
-    call_command("demo", "--no-serve")
+    call_command("demo", "--no-serve", "--customers", "2")
 
     orders, payments = Order.objects.count(), TransactionPayment.objects.count()
     first, last = (Order.objects.order_by(by)[0].order_date for by in ("order_date", "-order_date"))
     assert (last - first).days > 350
     assert set(Subscription.objects.sold().values_list("status", flat=True)) == {
         "active",
+        "paused",
         "past_due",
         "error",
         "cancelled",
         "expired",
         "renewed",
     }
+    assert set(TransactionPayment.objects.values_list("currency", flat=True)) == {"USD", "EUR"}
+    assert TransactionPayment.objects.open().get().status == "unknown"
     assert audit_storefront(Storefront.objects.get()) == []
     assert open_every_page(admin_client) > 50
 
@@ -51,6 +54,14 @@ def test_the_demo_has_a_year_of_history_and_a_repeat_only_serves_it(
 
     password = re.search(r"demo-admin +(\w+)", said)[1]
     assert User.objects.get(username="demo-admin", is_superuser=True).check_password(password)
+    assert User.objects.get(username="demo-support", is_staff=True).groups.get().name == "Support"
+    assert re.findall(r"demo-([a-z-]+) ", said) == [
+        "admin",
+        "catalogue",
+        "finance",
+        "read-only",
+        "support",
+    ]
     assert (Order.objects.count(), TransactionPayment.objects.count()) == (orders, payments)
 
 

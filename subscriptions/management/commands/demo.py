@@ -13,6 +13,7 @@ from django.core.servers.basehttp import (
 
 from orders.models import Storefront
 from subscriptions.demo import history
+from subscriptions.demo.customers import MOST_OTHERS, REGULARS, customers
 from subscriptions.management.base import PerennialCommand
 from subscriptions.models import Subscription
 
@@ -26,15 +27,24 @@ class Command(PerennialCommand):
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("--no-serve", action="store_true", help="build it, and exit")
         parser.add_argument("--port", type=int, default=8000, metavar="N", help="default: 8000")
+        parser.add_argument(
+            "--customers",
+            type=int,
+            default=110,
+            metavar="N",
+            help=f"how many besides the {len(REGULARS)} regulars; default: 110",
+        )
 
     def handle(self, *args: str, no_serve: bool, port: int, **options: Any) -> None:
+        if not 0 <= (others := options["customers"]) <= MOST_OTHERS:
+            raise CommandError(f"--customers must be from 0 to {MOST_OTHERS}, not {others}.")
         if no_serve:
-            self._build()
+            self._build(others)
             return
         with _listen(port) as server:  # First, so that a taken port costs no wait.
             site = f"http://{_LOOPBACK}:{server.server_port}"
             settings.SITE_URL = site  # For the links in emails.
-            self._build()
+            self._build(others)
             server.set_app(get_internal_wsgi_application())
             self.say(f"\nShop:  {site}/shop/{history.SLUG}/")
             self.say(f"Staff: {site}/admin/\nCtrl-C stops it.")
@@ -42,7 +52,7 @@ class Command(PerennialCommand):
             with suppress(KeyboardInterrupt):
                 server.serve_forever()
 
-    def _build(self) -> None:
+    def _build(self, others: int) -> None:
         call_command("migrate", verbosity=0)
         if live := Storefront.objects.filter(sandbox=False).first():
             raise CommandError(f"This database has a live storefront, “{live.slug}”. {_ELSEWHERE}")
@@ -50,7 +60,8 @@ class Command(PerennialCommand):
         if storefront.name != history.NAME or not storefront.price_lists.exists():
             raise CommandError(f"Another storefront is called “{history.SLUG}”. {_ELSEWHERE}")
         with self.progress() as progress:
-            history.live_until(storefront, storefront.now(), partial(progress, "Days of trading"))
+            days = partial(progress, "Days of trading")
+            history.live_until(storefront, storefront.now(), customers(others), days)
         subscriptions = Subscription.objects.current().filter(storefront=storefront)
         self.print_table(
             f"{storefront.name} (storefront “{storefront.slug}”)",
