@@ -7,6 +7,7 @@ from celery import shared_task
 
 from orders.models import Storefront
 from subscriptions.engine.run import run_storefront
+from subscriptions.held import sweep
 from subscriptions.notifications import send_emails
 from subscriptions.storefronts import RUN_TASK
 from subscriptions.webhooks import send_webhooks
@@ -19,6 +20,7 @@ def process_storefront(slug: str) -> None:
     storefront = Storefront.objects.get(slug=slug)
     run_storefront(storefront, storefront.now())
     _send(storefront, look_ahead=True)
+    sweep()
 
 
 @shared_task(name="subscriptions.send_waiting_emails")

@@ -1,11 +1,24 @@
 """What a run did."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any
 
 from orders.money import Money, plain
 
 _MOST_PROBLEMS = 100
+_LABELS = {
+    "cycles": "Cycles served",
+    "orders": "Orders",
+    "charges": "Charges",
+    "declined": "Declined",
+    "in_doubt": "Payments in doubt",
+    "deferred": "Put off to the next run",
+    "errors": "Stopped with an error",
+    "renewed": "Renewed",
+    "expired": "Expired",
+    "cancelled": "Cancelled",
+}
 
 
 @dataclass
@@ -60,3 +73,11 @@ class Figures:
 
 
 _COUNTS = tuple(figure.name for figure in fields(Figures) if figure.type is int)
+
+
+def labelled(figures: Mapping[str, Any]) -> list[tuple[str, str]]:
+    """`Figures.as_json()` for people to read, without what is zero."""
+    rows = [(label, f"{figures[name]:,}") for name, label in _LABELS.items() if figures.get(name)]
+    for name, label in (("paid", "Paid"), ("on_account", "On account")):
+        rows += [(label, " ".join(money)) for money in sorted(figures.get(name, {}).items())]
+    return rows

@@ -38,10 +38,14 @@ class CatalogReport:
 
 
 def import_catalog(
-    file: "File[bytes]", storefront: Storefront, *, progress: Progress | None = None
+    file: "File[bytes]",
+    storefront: Storefront,
+    *,
+    dry_run: bool = False,
+    progress: Progress | None = None,
 ) -> CatalogReport:
     """Add and update what `file` lists, or raise `ImportRefusedError` and change nothing."""
-    with all_or_nothing(storefront):
+    with all_or_nothing(storefront, dry_run=dry_run):
         table = Table(file, progress)
         catalog = _Catalog(storefront, table)
         reader = OfferReader(table, storefront.default_currency, catalog.terms)

@@ -10,7 +10,7 @@ from subscriptions.models import EventType
 from subscriptions.services import access
 
 # Nothing leads back to `submitted`, which would have it shipped twice.
-_MOVES: dict[str, tuple[OrderStatus, ...]] = {
+MOVES: dict[str, tuple[OrderStatus, ...]] = {
     OrderStatus.SUBMITTED: (OrderStatus.SHIPPED, OrderStatus.DELIVERED, OrderStatus.CANCELLED),
     OrderStatus.SHIPPED: (OrderStatus.DELIVERED,),
 }
@@ -26,7 +26,7 @@ def update_order(
     order = context.storefront.orders.get(pk=order.pk)
     if order.status in (OrderStatus.PENDING, OrderStatus.VOID):
         raise RefusedError("order_not_paid", "This order has not been paid, and must not ship.")
-    if status not in (None, order.status, *_MOVES.get(order.status, ())):
+    if status not in (None, order.status, *MOVES.get(order.status, ())):
         message = f"An order that is {order.status} cannot become {status}."
         raise RefusedError("order_move_not_allowed", message)
     if tracking and (len(tracking) > 200 or not tracking.isprintable()):

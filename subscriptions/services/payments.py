@@ -45,7 +45,7 @@ def refund(
         paid = context.storefront.payments.get(pk=payment.pk)
         if request_key and (first := paid.refunds.filter(metadata__request=request_key).first()):
             return first
-        giving = _refundable(paid, amount)
+        giving = refundable(paid, amount)
         attempt = TransactionPayment(
             kind=PaymentKind.REFUND,
             charge=paid,
@@ -130,7 +130,8 @@ def _is_certain(payment: TransactionPayment, found: Result) -> bool:
     return status_after(payment, found) not in OPEN_STATUSES
 
 
-def _refundable(paid: TransactionPayment, amount: Money | None) -> Money:
+def refundable(paid: TransactionPayment, amount: Money | None = None) -> Money:
+    """What `refund` would give back, or why it would refuse."""
     if paid.kind != PaymentKind.CHARGE or not paid.is_settled:
         raise RefusedError("not_refundable", _("Only a charge that was paid can be refunded."))
     left = paid.amount - paid.refunded

@@ -7,10 +7,10 @@ from django.core.management.base import CommandError, CommandParser
 from django.db import OperationalError, ProgrammingError
 
 from orders.models import Storefront
-from orders.money import plain
-from subscriptions.engine.figures import Figures
+from subscriptions.engine.figures import Figures, labelled
 from subscriptions.engine.run import run_storefront
 from subscriptions.errors import describe
+from subscriptions.held import sweep
 from subscriptions.management.as_of import clock
 from subscriptions.management.base import PerennialCommand, database_problem
 from subscriptions.models import Stage
@@ -43,6 +43,7 @@ class Command(PerennialCommand):
             for storefront, now in zip(storefronts, clocks, strict=True):
                 for problem in send_emails(storefront, now).problems:
                     self.warn(f"{storefront.slug}: {problem}")
+            sweep()
         if options["json"]:
             self.stdout.write(json.dumps({"runs": runs}, indent=2))
         failures = [
@@ -78,22 +79,7 @@ class Command(PerennialCommand):
     def _summarise(self, title: str, figures: Figures, dry_run: bool) -> None:
         if dry_run:
             title += " (dry run: nothing was charged or saved)"
-        counts = {
-            "Cycles served": figures.cycles,
-            "Orders": figures.orders,
-            "Charges": figures.charges,
-            "Declined": figures.declined,
-            "Payments in doubt": figures.in_doubt,
-            "Put off to the next run": figures.deferred,
-            "Stopped with an error": figures.errors,
-            "Renewed": figures.renewed,
-            "Expired": figures.expired,
-            "Cancelled": figures.cancelled,
-        }
-        rows = [(label, f"{count:,}") for label, count in counts.items() if count]
-        for label, sums in (("Paid", figures.paid), ("On account", figures.on_account)):
-            rows += [(label, f"{code} {plain(money)}") for code, money in sorted(sums.items())]
-        if rows:
+        if rows := labelled(figures.as_json()):
             self.print_table(title, rows)
         else:
             self.say(f"{title}: nothing to do.")
