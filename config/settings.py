@@ -24,6 +24,7 @@ PERENNIAL_PROCESSORS = {
     "stripe": "payments.processors.stripe.StripeProcessor",
 }
 PERENNIAL_BATCH_SIZE = _env.number("PERENNIAL_BATCH_SIZE", 500, least=1, most=10_000)
+PERENNIAL_RUN_OVERDUE_HOURS = _env.number("RUN_OVERDUE_HOURS", 2, least=1, most=744)
 PERENNIAL_NOTICE_DAYS = {
     notice: _env.number(f"NOTICE_DAYS_{notice.upper()}", days, least=0, most=365)
     for notice, days in {
@@ -182,6 +183,7 @@ UNFOLD = {
             "950": "#022c22",
         }
     },
+    "DASHBOARD_CALLBACK": "subscriptions.admin.overview.dashboard.dashboard",
     "SIDEBAR": {"navigation": "subscriptions.admin.navigation.sidebar"},
 }
 

@@ -87,7 +87,11 @@ def _current_phases(storefront: Storefront, today: date) -> list[dict[str, Any]]
     unspent = Subscription.objects.filter(
         parent__isnull=False, installments_settled__lt=F("installment_count")
     )
-    earlier = unspent.filter(parent=OuterRef("parent"), sequence__lt=OuterRef("sequence"))
+    earlier = unspent.filter(
+        Q(sequence__lt=OuterRef("sequence"))
+        | Q(sequence=OuterRef("sequence"), created_at__lt=OuterRef("created_at")),
+        parent=OuterRef("parent"),
+    )
     return list(
         unspent.filter(_earning(today, "parent__"), ~Exists(earlier), storefront=storefront)
         .values(

@@ -1,3 +1,5 @@
-from django.urls import URLPattern
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from subscriptions.admin.overview.forecast import ForecastView
+
+urlpatterns = [path("forecast/", ForecastView.as_view(), name="forecast")]

@@ -1,0 +1,102 @@
+"""The figures over the last 30 days, and month by month over the last year."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+from datetime import date, timedelta
+from decimal import Decimal
+from itertools import pairwise
+
+from orders.models import Storefront
+from orders.money import Money, zero
+from subscriptions.reports.churn import ended_by_day
+from subscriptions.reports.recovery import Declines, Fate, declines_by_day
+from subscriptions.reports.standing import Standing
+from subscriptions.schedule import Unit, target_date
+
+RECENT_DAYS = 30
+_MONTHS = 12
+
+
+@dataclass(frozen=True, slots=True)
+class Level:
+    active: int
+    live: int
+    mrr: dict[str, Money]
+
+
+@dataclass(slots=True)
+class Tally:
+    """A number of payments, and their sum in each currency."""
+
+    count: int = 0
+    amounts: dict[str, Money] = field(default_factory=dict)
+
+    def add(self, declines: Declines) -> None:
+        code = declines.amount.currency.code
+        self.count += declines.count
+        self.amounts[code] = self.amounts.get(code, zero(code)) + declines.amount
+
+
+@dataclass(slots=True)
+class Period:
+    first: date
+    last: date
+    #: On the day before the first, and on the last. None before the first record.
+    opening: Level | None
+    closing: Level | None
+    #: By `cancelled` and `expired`.
+    ended: Counter[str] = field(default_factory=Counter)
+    declines: dict[str, Tally] = field(default_factory=lambda: {f.value: Tally() for f in Fate})
+
+    @property
+    def churn(self) -> int:
+        return self.ended.total()
+
+    @property
+    def churn_percent(self) -> Decimal | None:
+        if not (self.opening and self.opening.live):
+            return None
+        return Decimal(100 * self.churn) / self.opening.live
+
+
+@dataclass(frozen=True, slots=True)
+class Trends:
+    #: Every day from the first record on. A day without a run repeats the one before.
+    levels: dict[date, Level]
+    recent: Period
+    months: list[Period]
+
+
+def trends(storefront: Storefront, today: date, now: Standing) -> Trends:
+    firsts = [target_date(today, Unit.MONTH, 1, n, anchor_day=1) for n in range(1 - _MONTHS, 2)]
+    start, a_day = firsts[0], timedelta(days=1)
+    levels = _levels(storefront, start - a_day, today)
+    levels[today] = Level(now.active, now.statuses.total(), now.mrr)
+
+    def period(first: date, last: date) -> Period:
+        return Period(first, last, levels.get(first - a_day), levels.get(last))
+
+    recent = period(today - (RECENT_DAYS - 1) * a_day, today)
+    months = [period(first, min(after - a_day, today)) for first, after in pairwise(firsts)]
+
+    def periods_of(day: date) -> list[Period]:
+        return [each for each in (recent, *months) if each.first <= day <= each.last]
+
+    for day, status, count in ended_by_day(storefront, start, today):
+        for each in periods_of(day):
+            each.ended[status] += count
+    for declines in declines_by_day(storefront, start, today):
+        for each in periods_of(declines.date):
+            each.declines[declines.fate].add(declines)
+    return Trends(levels, recent, months)
+
+
+def _levels(storefront: Storefront, first: date, today: date) -> dict[date, Level]:
+    records = storefront.daily_figures.order_by("date")
+    recorded = {row.date: row for row in records.filter(date__range=(first, today))}
+    row, levels = records.filter(date__lt=first).last(), {}
+    for day in (first + timedelta(days=n) for n in range((today - first).days)):
+        if row := recorded.get(day, row):
+            mrr = {code: Money(amount, code) for code, amount in row.mrr.items()}
+            levels[day] = Level(row.active, row.live, mrr)
+    return levels
