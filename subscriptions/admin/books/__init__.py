@@ -1,5 +1,5 @@
 """Orders, payments and the other records of what happened."""
 
-from subscriptions.admin.books import orders, payments, records
+from subscriptions.admin.books import orders, payment_methods, payments, records
 
-__all__ = ["orders", "payments", "records"]
+__all__ = ["orders", "payment_methods", "payments", "records"]

@@ -1,7 +1,8 @@
 """The "Export CSV" button of a list."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
+from dataclasses import asdict
 from datetime import date
 from decimal import Decimal
 from html import unescape
@@ -25,6 +26,7 @@ from orders.models import Order
 from orders.money import Money, plain
 from payments.models import TransactionPayment
 from subscriptions.admin.base import ModelAdmin
+from subscriptions.admin.books.cards import Button
 from subscriptions.models import Installment, Subscription
 from subscriptions.reports import exports
 from subscriptions.reports.sheets import Cell, Sheet
@@ -44,7 +46,7 @@ class Exportable(ModelAdmin):
 
     def get_urls(self) -> list[URLPattern]:
         view = self.admin_site.admin_view(self.export_view)
-        return [path("export/", view, name=self._route("export")), *super().get_urls()]
+        return [path("export/", view, name=self.route("export")), *super().get_urls()]
 
     def changelist_view(
         self, request: HttpRequest, extra_context: dict[str, Any] | None = None
@@ -52,10 +54,14 @@ class Exportable(ModelAdmin):
         response = super().changelist_view(request, extra_context)
         context = response.context_data if isinstance(response, TemplateResponse) else None
         if context and "cl" in context:
-            url = reverse(f"admin:{self._route('export')}") + context["cl"].get_query_string()
-            button = {"title": "Export CSV", "icon": "download", "path": url}
-            context["actions_list"] = [*context["actions_list"], button]
+            url = reverse(f"admin:{self.route('export')}") + context["cl"].get_query_string()
+            buttons = (*self.list_buttons(request), Button("Export CSV", "download", url))
+            context["actions_list"] = [*context["actions_list"], *map(asdict, buttons)]
         return response
+
+    def list_buttons(self, request: HttpRequest) -> Iterable[Button]:
+        """Others, to stand before it."""
+        return ()
 
     def export_view(self, request: HttpRequest) -> HttpResponseBase:
         if not self.has_view_or_change_permission(request):
@@ -63,7 +69,7 @@ class Exportable(ModelAdmin):
         try:
             shown = self.get_changelist_instance(request)
         except IncorrectLookupParameters:
-            return redirect(reverse(f"admin:{self._route('changelist')}", query={ERROR_FLAG: 1}))
+            return redirect(reverse(f"admin:{self.route('changelist')}", query={ERROR_FLAG: 1}))
         kind = _KINDS.get(self.model)
         sheet = kind(shown.queryset) if kind else self._as_shown(shown)
         name = f"{slugify(self.opts.verbose_name_plural or '')}.csv"
@@ -73,7 +79,7 @@ class Exportable(ModelAdmin):
             headers={"Content-Disposition": content_disposition_header(True, name)},
         )
 
-    def _route(self, verb: str) -> str:
+    def route(self, verb: str) -> str:
         return f"{self.opts.app_label}_{self.opts.model_name}_{verb}"
 
     def _as_shown(self, shown: ChangeList) -> Sheet:
