@@ -168,6 +168,14 @@ class TransactionPayment(LedgerRow):
             models.Index(
                 name="payment_open", fields=("storefront", "id"), condition=Q(closed_at=None)
             ),
+            models.Index(
+                name="payment_alert", fields=("storefront", "id"), condition=Q(needs_staff=True)
+            ),
+            models.Index(
+                name="payment_declined",
+                fields=("storefront", "date"),
+                condition=Q(status__in=(PaymentStatus.DECLINED, PaymentStatus.ACTION_REQUIRED)),
+            ),
         )
         constraints = (
             models.CheckConstraint(name="payment_moves_money", condition=Q(amount__gt=0)),

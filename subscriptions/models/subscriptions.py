@@ -119,6 +119,16 @@ class Subscription(Pending):
             models.Index(
                 name="due_by_balance", fields=("storefront",), condition=WAITS_FOR_BALANCE
             ),
+            models.Index(
+                name="subscription_stopped",
+                fields=("storefront", "updated_at"),
+                condition=Q(status=Status.ERROR),
+            ),
+            models.Index(
+                name="subscription_ended",
+                fields=("storefront", "ended_on"),
+                condition=Q(ended_on__isnull=False),
+            ),
             _due_by("order_next_date"),
             _due_by("installment_next_date"),
             _due_by("term_end"),
