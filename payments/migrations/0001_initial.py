@@ -92,6 +92,14 @@ class Migration(migrations.Migration):
             model_name='transactionpayment',
             index=models.Index(condition=models.Q(('closed_at', None)), fields=['storefront', 'id'], name='payment_open'),
         ),
+        migrations.AddIndex(
+            model_name='transactionpayment',
+            index=models.Index(condition=models.Q(('needs_staff', True)), fields=['storefront', 'id'], name='payment_alert'),
+        ),
+        migrations.AddIndex(
+            model_name='transactionpayment',
+            index=models.Index(condition=models.Q(('status__in', ('declined', 'action_required'))), fields=['storefront', 'date'], name='payment_declined'),
+        ),
         migrations.AddConstraint(
             model_name='transactionpayment',
             constraint=models.CheckConstraint(condition=models.Q(('amount__gt', 0)), name='payment_moves_money'),

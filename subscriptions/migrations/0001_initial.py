@@ -414,6 +414,14 @@ class Migration(migrations.Migration):
         ),
         migrations.AddIndex(
             model_name='subscription',
+            index=models.Index(condition=models.Q(('status', 'error')), fields=['storefront', 'updated_at'], name='subscription_stopped'),
+        ),
+        migrations.AddIndex(
+            model_name='subscription',
+            index=models.Index(condition=models.Q(('ended_on__isnull', False)), fields=['storefront', 'ended_on'], name='subscription_ended'),
+        ),
+        migrations.AddIndex(
+            model_name='subscription',
             index=models.Index(condition=models.Q(('status__in', ('active', 'paused', 'past_due', 'error')), ('order_next_date__isnull', False)), fields=['storefront', 'order_next_date'], name='due_by_order_next_date'),
         ),
         migrations.AddIndex(
