@@ -3,6 +3,9 @@
 from collections.abc import Iterable
 from typing import Protocol
 
+from babel import Locale, UnknownLocaleError
+from django.core.exceptions import ValidationError
+
 
 class Translation(Protocol):
     @property
@@ -20,6 +23,14 @@ def translate(
         field: next(filter(None, (getattr(source, field) for source in sources if source)), "")
         for field in fields
     }
+
+
+def check_locale(locale: str, field: str = "locale") -> None:
+    """A translation into a mistyped locale would never be shown."""
+    try:
+        Locale.parse(_normalised(locale) or "en", sep="-")
+    except (ValueError, UnknownLocaleError):
+        raise ValidationError({field: f"“{locale}” is not a locale such as en or de-CH."}) from None
 
 
 def _normalised(locale: str) -> str:

@@ -1,7 +1,8 @@
+from django.core.exceptions import ValidationError
 from django.db import models
 from django.db.models import F, Q
 
-from orders.translations import translate
+from orders.translations import check_locale, translate
 
 
 class ProductType(models.TextChoices):
@@ -57,6 +58,9 @@ class ProductI18n(models.Model):
     def __str__(self) -> str:
         return self.locale
 
+    def clean(self) -> None:
+        check_locale(self.locale)
+
 
 class KitComponent(models.Model):
     kit = models.ForeignKey(Product, models.CASCADE, related_name="components")
@@ -81,3 +85,12 @@ class KitComponent(models.Model):
 
     def __str__(self) -> str:
         return f"{self.product.sku} x {self.quantity}"
+
+    def clean(self) -> None:
+        """Kits are one level deep."""
+        if self.product_id and self.product_id == self.kit_id:
+            raise ValidationError({"product": "A kit cannot contain itself."})
+        if self.product_id and self.product.type == ProductType.KIT:
+            raise ValidationError({"product": "That is a kit. List its components instead."})
+        if self.kit_id and KitComponent.objects.filter(product=self.kit_id).exists():
+            raise ValidationError("It is a component of a kit, so it cannot be a kit itself.")

@@ -1,3 +1,4 @@
+from django.core.exceptions import ValidationError
 from django.db import models
 from django.db.models import Q
 
@@ -6,6 +7,8 @@ from orders.models.accounts import AccountGroup
 from orders.models.catalog import Product
 from orders.models.effective import Effective
 from orders.models.storefronts import Storefront
+
+UPFRONT_IS_THE_TERMS = "Only a term's regular price can have an upfront price."
 
 
 class PriceList(Effective):
@@ -23,6 +26,10 @@ class PriceList(Effective):
 
     def __str__(self) -> str:
         return self.name
+
+    def clean(self) -> None:
+        if self._state.adding and self.storefront_id:
+            self.storefront.check_currency(self.currency)
 
 
 class PriceListItem(Effective):
@@ -56,3 +63,11 @@ class PriceListItem(Effective):
 
     def __str__(self) -> str:
         return f"{self.product.sku} in {self.price_list}"
+
+    def clean(self) -> None:
+        # A form may be adding the term too, and may not have its storefront.
+        term, owner = self.term, self.term and self.term.storefront_id
+        if owner and self.price_list_id and self.price_list.storefront_id != owner:
+            raise ValidationError("That price list is not one of the term's storefront.")
+        if self.upfront_price is not None and (term is None or term.parent_id):
+            raise ValidationError({"upfront_price": UPFRONT_IS_THE_TERMS})

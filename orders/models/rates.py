@@ -1,3 +1,4 @@
+from django.core.exceptions import ValidationError
 from django.db import models
 from django.db.models import Q
 
@@ -33,6 +34,10 @@ class ShippingRate(models.Model):
     def __str__(self) -> str:
         return f"{self.country}: {self.amount}"
 
+    def clean(self) -> None:
+        if self._state.adding and self.storefront_id:
+            self.storefront.check_currency(self.currency)
+
 
 class TaxRate(models.Model):
     storefront = models.ForeignKey(Storefront, models.CASCADE, related_name="tax_rates")
@@ -57,3 +62,9 @@ class TaxRate(models.Model):
 
     def __str__(self) -> str:
         return f"{self.country} {self.state}".strip() + f": {self.percent.normalize():f}%"
+
+    def clean(self) -> None:
+        """States are looked up in any case, which the constraint does not know."""
+        rivals = TaxRate.objects.filter(storefront=self.storefront_id, country=self.country)
+        if rivals.filter(state__iexact=self.state).exclude(pk=self.pk).exists():
+            raise ValidationError({"state": "The storefront already has a rate for this place."})

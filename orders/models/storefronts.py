@@ -10,6 +10,7 @@ from django.db.models import Q
 from django.utils import timezone
 
 from orders.fields import validate_currency
+from orders.translations import check_locale
 
 
 class CatchUp(models.TextChoices):
@@ -42,7 +43,7 @@ def validate_currencies(codes: Any) -> None:
 def validate_retry_days(days: Any) -> None:
     whole_days = isinstance(days, list) and all(type(d) is int and 0 < d <= 365 for d in days)
     if not whole_days or days != sorted(set(days)):
-        raise ValidationError("Give a rising list of days from 1 to 365, such as [1, 3, 7, 14].")
+        raise ValidationError("Give rising days from 1 to 365, such as 1, 3, 7, 14.")
 
 
 def validate_hooks(name: str) -> None:
@@ -104,6 +105,14 @@ class Storefront(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+    def clean(self) -> None:
+        check_locale(self.default_locale, "default_locale")
+
+    def check_currency(self, code: str) -> None:
+        if code and code not in self.currencies:
+            sold_in = ", ".join(self.currencies)
+            raise ValidationError({"currency": f"{self} sells in {sold_in}, not in {code}."})
 
     @property
     def zone(self) -> ZoneInfo:

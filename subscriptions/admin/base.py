@@ -12,7 +12,7 @@ from django.db import models
 from django.http import HttpRequest
 
 from orders.models import AccountGroup, PriceList, Storefront
-from subscriptions.admin.forms import AmountInput
+from subscriptions.admin.forms import AmountField, AmountInput
 from subscriptions.context import Context
 from subscriptions.scope import scope_of
 
@@ -73,7 +73,7 @@ class _Fields(Scoped):
         self, db_field: "models.Field[Any, Any]", request: HttpRequest, **kwargs: Any
     ) -> forms.Field | None:
         if isinstance(db_field, models.DecimalField):
-            kwargs |= {"localize": True, "widget": AmountInput}
+            kwargs |= {"form_class": AmountField, "widget": AmountInput}
         return super().formfield_for_dbfield(db_field, request, **kwargs)
 
 
@@ -100,6 +100,10 @@ class Page(_Fields, ModelAdmin):
     def get_list_filter(self, request: HttpRequest) -> list[Any]:
         filters: Sequence[Any] = super().get_list_filter(request)
         return [(name, _ScopedChoices) if self._is_relation(name) else name for name in filters]
+
+    def lookup_allowed(self, lookup: str, value: str, request: HttpRequest | None = None) -> bool:
+        """PostgreSQL cannot even look for a NUL."""
+        return "\0" not in value and super().lookup_allowed(lookup, value, request)
 
     def _is_relation(self, name: object) -> bool:
         return isinstance(name, str) and get_fields_from_path(self.model, name)[-1].is_relation

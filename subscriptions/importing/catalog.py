@@ -174,16 +174,8 @@ class _Catalog:
                 continue
             term = self.terms[offer.sku, offer.term.code]
             children = self.phases[term.pk]
-            children += [
-                SubProdTerm(
-                    storefront=self.storefront,
-                    product_id=term.product_id,
-                    parent=term,
-                    code=f"{term.code}/phase-{number}",
-                    name=f"Phase {number}",
-                )
-                for number in range(len(children) + 1, len(offer.phases) + 1)
-            ]
+            while len(children) < len(offer.phases):
+                children.append(term.adopt(SubProdTerm(), children))
             for number, (child, phase) in enumerate(zip(children, offer.phases, strict=False), 1):
                 changes.assign(
                     child,

@@ -9,9 +9,7 @@ from subscriptions.importing.reader import Table
 from subscriptions.importing.records import MAX_NAME_LENGTH, MAX_SKU_LENGTH, Component, Phase
 from subscriptions.importing.rows import Row
 from subscriptions.models import SubProdTerm
-from subscriptions.models.terms import MAX_TRIAL_DAYS
-
-MAX_CODE_LENGTH = 85  # Leaves room for the suffix of a phase's code.
+from subscriptions.models.terms import MAX_CODE_LENGTH, MAX_TRIAL_DAYS
 
 _TERM_COLUMNS = ("term_name", "upfront_price", "trial_days", *conditions.COLUMNS)
 COLUMNS = ("sku", "product_name", "components", "term", "currency", "price", *_TERM_COLUMNS)
@@ -86,6 +84,8 @@ class OfferReader:
         phases = conditions.read_conditions(row, term)
         if any(phase.remaining != phase.count for phase in phases):
             row.note("price_phases", "In a catalogue, “renews” takes no number.")
+        if problem := term.phases_problem([phase.count for phase in phases]):
+            row.note("price_phases", problem)
         return term, phases
 
     def _compare(self, row: Row, offer: Offer) -> None:

@@ -1,5 +1,6 @@
 """What a term offers and a subscription freezes: the schedules' shape and the rules around them."""
 
+from collections.abc import Iterator
 from datetime import date
 from typing import Any
 
@@ -13,6 +14,7 @@ MAX_FREQUENCY = 1000
 MAX_COUNT = 10_000
 MAX_TERM_YEARS = 200
 
+_HALF_A_PERIOD = "A schedule needs both a frequency and a unit."
 _UNITS = [(unit.value, unit.value) for unit in Unit]
 UNITS_A_YEAR: dict[str, int] = {Unit.DAY: 365, Unit.WEEK: 52, Unit.MONTH: 12, Unit.YEAR: 1}
 
@@ -92,7 +94,7 @@ class Conditions(models.Model):
             models.CheckConstraint(
                 name="%(class)s_periods_are_whole",
                 condition=_period_is_whole("order") & _period_is_whole("installment"),
-                violation_error_message="A schedule needs both a frequency and a unit.",
+                violation_error_message=_HALF_A_PERIOD,
             ),
             models.CheckConstraint(
                 name="%(class)s_has_a_schedule",
@@ -160,24 +162,49 @@ class Conditions(models.Model):
 
     def shape_problem(self) -> str | None:
         """Why these schedules cannot run, found without a query; None if they can."""
+        return next((reason for _field, reason in self.shape_faults()), None)
+
+    def shape_faults(self) -> Iterator[tuple[str, str]]:
+        """Each reason with the field to correct. A later one may only follow from an earlier."""
         orders, installments = self.order_period, self.installment_period
-        counts = (self.order_count, self.installment_count)
+        counts = {"order_count": self.order_count, "installment_count": self.installment_count}
+        uncounted = [field for field, count in counts.items() if not count]
+        yield from self._half_periods()
         if self.combined and not orders:
-            return "Installments cannot follow the orders, as there is no order schedule."
+            yield (
+                "ignore_installment_frequency",
+                "Installments cannot follow the orders, as there is no order schedule.",
+            )
         if not orders and not installments:
-            return "It needs an order schedule, an installment schedule, or both."
-        if (self.order_count and not orders) or (self.installment_count and not installments):
-            return "A count is given for a schedule that has no frequency."
-        if self.combined and any(counts) and not all(counts):
-            return "A combined pair is counted or open-ended together: give both counts or neither."
-        if orders and installments and not self.combined and not all(counts):
-            return "Separate schedules both need a count. Use auto-renew to go on after them."
+            yield "order_frequency", "It needs an order schedule, an installment schedule, or both."
+        schedules = list(zip(counts, (orders, installments), strict=True))
+        for field, period in schedules:
+            if counts[field] and not period:
+                yield field, "A count is given for a schedule that has no frequency."
+        if self.combined and len(uncounted) == 1:
+            yield (
+                uncounted[0],
+                "A combined pair is counted or open-ended together: give both counts or neither.",
+            )
+        if orders and installments and not self.combined and uncounted:
+            yield (
+                uncounted[0],
+                "Separate schedules both need a count. Use auto-renew to go on after them.",
+            )
         if self.minimum_installments and not installments:
-            return "A minimum of installments needs an installment schedule."
+            yield "minimum_installments", "A minimum of installments needs an installment schedule."
         if self.installment_count and self.minimum_installments > self.installment_count:
-            return "The minimum of installments is more than the installment count."
-        for period, count in zip((orders, installments), counts, strict=True):
+            yield (
+                "minimum_installments",
+                "The minimum of installments is more than the installment count.",
+            )
+        for field, period in schedules:
             per_year = UNITS_A_YEAR.get(period[1]) if period else None
-            if period and per_year and period[0] * (count or 1) > MAX_TERM_YEARS * per_year:
-                return f"A schedule cannot span more than {MAX_TERM_YEARS} years."
-        return None
+            if period and per_year and period[0] * (counts[field] or 1) > MAX_TERM_YEARS * per_year:
+                yield field, f"A schedule cannot span more than {MAX_TERM_YEARS} years."
+
+    def _half_periods(self) -> Iterator[tuple[str, str]]:
+        for frequency in ("order_frequency", "installment_frequency"):
+            unit = f"{frequency}_uom"
+            if bool(getattr(self, frequency)) != bool(getattr(self, unit)):
+                yield frequency if getattr(self, unit) else unit, _HALF_A_PERIOD

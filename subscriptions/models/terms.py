@@ -1,14 +1,19 @@
+from collections.abc import Collection
+from itertools import count
+
 from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator
 from django.db import models
 
 from orders.models import Product, Storefront
 from orders.models.effective import Effective
-from orders.translations import translate
+from orders.translations import check_locale, translate
 from subscriptions.models.conditions import Conditions
 from subscriptions.schedule import Timing
 
 MAX_TRIAL_DAYS = 730
+MAX_CODE_LENGTH = 85  # Leaves room for the suffix of a phase's code.
+PHASE_SUFFIX = "/phase-"
 
 
 class DisplayNames(models.Model):
@@ -65,12 +70,29 @@ class SubProdTerm(Conditions, DisplayNames, Effective):
 
     def clean(self) -> None:
         if self.parent is None:
-            if problem := self.shape_problem():
-                raise ValidationError(problem)
+            for field, reason in self.shape_faults():
+                raise ValidationError({field: reason})
         elif self.parent.parent_id:
             raise ValidationError("A price phase cannot have phases of its own.")
-        elif not self.parent.installment_period:
+        elif self.enabled and not self.parent.installment_period:
             raise ValidationError("Only a term with installments can have price phases.")
+
+    def phases_problem(self, counts: Collection[int]) -> str | None:
+        """Why phases of these lengths do not fit. What is left of one never outlives the term."""
+        if self.installment_count and sum(counts) > self.installment_count:
+            return (
+                f"The phases last {sum(counts)} installments, "
+                f"but the term has only {self.installment_count}."
+            )
+        return None
+
+    def adopt(self, phase: "SubProdTerm", siblings: "Collection[SubProdTerm]") -> "SubProdTerm":
+        """Make an unsaved row a phase of this term, under the first code that is free."""
+        taken, stem = {each.code for each in siblings}, self.code[:MAX_CODE_LENGTH] + PHASE_SUFFIX
+        number = next(n for n in count(1) if f"{stem}{n}" not in taken)
+        phase.parent, phase.code, phase.name = self, f"{stem}{number}", f"Phase {number}"
+        phase.storefront_id, phase.product_id = self.storefront_id, self.product_id
+        return phase
 
     @property
     def may_start_later(self) -> bool:
@@ -98,3 +120,6 @@ class SubProdTermI18n(DisplayNames):
 
     def __str__(self) -> str:
         return self.locale
+
+    def clean(self) -> None:
+        check_locale(self.locale)

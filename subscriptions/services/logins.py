@@ -1,4 +1,4 @@
-"""Users and their logins. A user is made only for an address whose mail they have read."""
+"""Users and their logins. A password is set only by someone who has read the address's mail."""
 
 from django.contrib.auth.models import User
 from django.db import IntegrityError, transaction
@@ -24,7 +24,7 @@ def find_user(email: str) -> User | None:
     return next(named, users[0] if users else None)
 
 
-def create_user(email: str, name: str, password: str) -> User:
+def create_user(email: str, name: str, password: str | None) -> User:
     refusal = RefusedError("email_taken", _("This email address already has a login."))
     if users_with(email).exists():
         raise refusal

@@ -1,6 +1,7 @@
-"""Who acts for an account. Only its managers change that, and it always keeps one."""
+"""Who acts for an account. Its managers and staff change that, and it keeps a manager."""
 
 import secrets
+from collections.abc import Collection
 from hashlib import sha256
 
 from django.contrib.auth.models import User
@@ -24,9 +25,7 @@ def invite(context: Context, account: Account, email: str, role: Role) -> str:
     """The token for the invitation's link. An earlier link for this address stops working."""
     access.require(may_manage(context, account.pk))
     lock_accounts([account.pk])
-    if account.memberships.filter(user__in=logins.users_with(email)).exists():
-        message = _("%(email)s already belongs to this account.") % {"email": email}
-        raise RefusedError("already_member", message)
+    check_not_a_member(account, email)
     token = secrets.token_urlsafe(32)
     account.invitations.update_or_create(
         email=email.lower(),
@@ -38,6 +37,30 @@ def invite(context: Context, account: Account, email: str, role: Role) -> str:
         },
     )
     return token
+
+
+@transaction.atomic
+def add_member(account: Account, email: str, name: str, role: Role) -> Membership:
+    """For staff. A new login has no password until whoever reads that mail sets one."""
+    lock_accounts([account.pk])
+    check_not_a_member(account, email)
+    user = logins.find_user(email) or logins.create_user(email, name, None)
+    account.invitations.filter(email=email.lower()).delete()
+    return account.memberships.create(user=user, role=role)
+
+
+def check_not_a_member(account: Account, email: str) -> None:
+    if account.memberships.filter(user__in=logins.users_with(email)).exists():
+        message = _("%(email)s already belongs to this account.") % {"email": email}
+        raise RefusedError("already_member", message)
+
+
+def check_a_manager_stays(account: Account, leaving: Collection[int]) -> None:
+    """Call it under the account's lock, with the memberships that stop being a manager's."""
+    managers = account.memberships.filter(role=Role.MANAGER, user__is_active=True)
+    if managers.exists() and not managers.exclude(pk__in=leaving).exists():
+        message = _("An account needs a manager. Make someone else a manager first.")
+        raise RefusedError("last_manager", message)
 
 
 def revoke(context: Context, invitation: Invitation) -> None:
@@ -87,10 +110,8 @@ def remove_member(context: Context, member: Membership) -> None:
 def _lock(context: Context, member: Membership, *, stays_manager: bool) -> None:
     access.require(may_manage(context, member.account_id))
     lock_accounts([member.account_id])
-    managers = member.account.memberships.filter(role=Role.MANAGER, user__is_active=True)
-    if not stays_manager and list(managers.values_list("pk", flat=True)) == [member.pk]:
-        message = _("An account needs a manager. Make someone else a manager first.")
-        raise RefusedError("last_manager", message)
+    if not stays_manager:
+        check_a_manager_stays(member.account, [member.pk])
 
 
 def _hash(token: str) -> str:

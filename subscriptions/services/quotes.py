@@ -114,7 +114,7 @@ def _purchases(context: Context, lines: Sequence[CheckoutLine]) -> list[Purchase
         if not 1 <= line.quantity <= MAX_QUANTITY:
             message = _("The quantity must be between 1 and %(most)d.") % {"most": MAX_QUANTITY}
             raise RefusedError("invalid_quantity", message)
-        purchase = _purchase(context, line, option, may_try=line.product.pk not in had_trial)
+        purchase = purchase_of(context, line, option, may_try=line.product.pk not in had_trial)
         if purchase.trial_end:
             had_trial.add(line.product.pk)
         purchases.append(purchase)
@@ -129,7 +129,7 @@ def products_tried(context: Context) -> set[int]:
     return set(trials.values_list("product", flat=True))
 
 
-def _purchase(context: Context, line: CheckoutLine, option: Map, *, may_try: bool) -> Purchase:
+def purchase_of(context: Context, line: CheckoutLine, option: Map, *, may_try: bool) -> Purchase:
     term, today, price = line.term, context.today, option["price"]
     has_upfront = option["upfront_price"] is not None
     upfront = option["upfront_price"] if has_upfront else zero(context.currency)

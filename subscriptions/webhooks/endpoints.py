@@ -27,12 +27,24 @@ def change_endpoint(endpoint: WebhookEndpoint, fields: Collection[str]) -> None:
         row.update(**{name: getattr(endpoint, name) for name in fields})
         endpoint.refresh_from_db()
         if endpoint.enabled and (not old.enabled or endpoint.url != old.url):
-            now = timezone.now()
-            row.update(failures=0, failing_since=None, disabled_reason="")
-            row.filter(lease=None).update(free_at=now)
-            waiting = endpoint.deliveries.filter(status=DeliveryStatus.WAITING)
-            waiting.update(failures=0, next_attempt_at=now)
-            endpoint.refresh_from_db()
+            _start_afresh(endpoint)
+
+
+def restart_endpoint(endpoint: WebhookEndpoint) -> None:
+    """Once its receiver is mended: switch it on, and make all that waits due at once."""
+    endpoint.enabled = True
+    change_endpoint(endpoint, ["enabled"])
+    with transaction.atomic():
+        _start_afresh(endpoint)
+
+
+def _start_afresh(endpoint: WebhookEndpoint) -> None:
+    row, now = WebhookEndpoint.objects.filter(pk=endpoint.pk), timezone.now()
+    row.update(failures=0, failing_since=None, disabled_reason="")
+    row.filter(lease=None).update(free_at=now)
+    waiting = endpoint.deliveries.filter(status=DeliveryStatus.WAITING)
+    waiting.update(failures=0, next_attempt_at=now)
+    endpoint.refresh_from_db()
 
 
 def remove_endpoint(endpoint: WebhookEndpoint) -> None:

@@ -1,7 +1,10 @@
 import pytest
+from django.contrib.auth.models import Permission
 from django.core.exceptions import ValidationError
 
 from subscriptions.models import WebhookDelivery, WebhookEndpoint
+from tests.admin.office import confirm, staff_user
+from tests.shop import Shop
 from tests.webhooks.receiver import status
 
 ENDPOINTS = "/admin/subscriptions/webhookendpoint/"
@@ -45,3 +48,34 @@ def test_an_address_that_cannot_be_used_is_not_saved(listen, url):
         listen(url)
 
     assert (list(refusal.value.message_dict), WebhookEndpoint.objects.count()) == (["url"], 0)
+
+
+def test_a_failing_endpoints_page_says_why_and_tries_again(
+    admin_client, endpoint, receiver, happen, send
+):
+    receiver.answer = status(503)
+    happen(), send()
+    page = f"{ENDPOINTS}{endpoint.pk}/"
+    shown = admin_client.get(f"{page}change/")
+    assert "503" in shown.context["last_problem"]
+    assert f"{page}restart/" in shown.text
+    receiver.answer = status(200)
+    assert send().delivered == 0
+
+    confirm(admin_client, f"{page}restart/")
+
+    assert send().delivered == 1
+    assert f"{page}restart/" not in admin_client.get(f"{page}change/").text
+
+
+def test_deliveries_are_searched_and_kept_to_their_storefront(shop, endpoint, happen, send, client):
+    happen(subscription=shop.subscribe(reference="S-FOUND")), happen(), send()
+    clerk = staff_user("Support", shop.storefront)
+    clerk.user_permissions.set(Permission.objects.filter(codename__contains="webhook"))
+    client.force_login(clerk)
+    assert client.get(DELIVERIES, {"q": "s-found"}).context["cl"].result_count == 1
+
+    clerk.staff_limits.update(storefront=Shop("other").storefront)
+
+    assert client.get(DELIVERIES).context["cl"].result_count == 0
+    assert client.get(f"{ENDPOINTS}{endpoint.pk}/restart/").status_code == 404

@@ -1,50 +1,91 @@
-from django.contrib import admin
+from collections.abc import Collection
+from typing import Any
 
-from orders import models
+from django.contrib import admin
+from django.db.models import Prefetch, QuerySet
+from django.http import HttpRequest
+from unfold.decorators import display
+
+from orders.models import KitComponent, PriceListItem, Product, ProductI18n, ProductType
 from subscriptions.admin.base import Inline, Page
+from subscriptions.admin.books.exports import Exportable
+from subscriptions.admin.catalog.prices import in_its_currency
+from subscriptions.admin.catalog.terms import plan_in_words
+from subscriptions.admin.safeguards import KeptWhileUsed, Shared
+from subscriptions.models import SubProdTerm, Subscription, SubscriptionComponent
+from subscriptions.scope import scope_of
 
 
 class KitComponentInline(Inline):
-    model = models.KitComponent
+    model = KitComponent
     fk_name = "kit"
+    hide_title = True
+    verbose_name = "component"
+    verbose_name_plural = "Components, if it is a kit"
 
 
 class ProductTranslationInline(Inline):
-    model = models.ProductI18n
+    model = ProductI18n
+    hide_title = True
+    verbose_name = "translation"
 
 
-@admin.register(models.Product)
-class ProductAdmin(Page):
-    list_display = ("sku", "name", "type", "status")
+@admin.register(Product)
+class ProductAdmin(Exportable, KeptWhileUsed, Shared, Page):
+    list_display = ("sku", "name", "type", "on_sale")
+    list_display_links = ("sku", "name")
     list_filter = ("type", "status")
     search_fields = ("sku", "name")
+    fields = ("sku", "name", "status", "short_description", "long_description")
     inlines = (KitComponentInline, ProductTranslationInline)
+    change_form_outer_before_template = "admin/catalog/product_offers.html"
 
+    @display(description="Status", ordering="status", label={"Enabled": "success"})  # type: ignore[untyped-decorator]
+    def on_sale(self, product: Product) -> str:
+        return product.get_status_display()
 
-@admin.register(models.PriceList)
-class PriceListAdmin(Page):
-    list_display = ("name", "storefront", "currency", "account_group", "enabled")
-    list_filter = ("storefront", "enabled")
-    list_select_related = ("storefront", "account_group")
-    fixed_fields = ("storefront", "currency")
+    def uses(self, row: Product) -> Collection[tuple[QuerySet[Any], str]]:
+        with_kits = [
+            row.pk,
+            *KitComponent.objects.filter(product=row).values_list("kit", flat=True),
+        ]
+        return (
+            (PriceListItem.objects.filter(product__in=with_kits), "price_list__storefront"),
+            (SubProdTerm.objects.filter(product__in=with_kits), "storefront"),
+            (Subscription.objects.filter(product__in=with_kits), "storefront"),
+            (SubscriptionComponent.objects.filter(product=row), "subscription__storefront"),
+        )
 
+    def save_related(self, request: HttpRequest, form: Any, formsets: Any, change: bool) -> None:
+        super().save_related(request, form, formsets, change)
+        product = form.instance
+        product.type = ProductType.KIT if product.components.exists() else ProductType.PRODUCT
+        product.save(update_fields=["type"])
 
-@admin.register(models.PriceListItem)
-class PriceAdmin(Page):
-    list_display = ("product", "term", "price_list", "recurring_price", "upfront_price", "enabled")
-    list_filter = ("price_list", "enabled")
-    list_select_related = ("product", "term", "price_list")
-    search_fields = ("product__sku", "product__name")
+    def render_change_form(
+        self, request: HttpRequest, context: dict[str, Any], *args: Any, **kwargs: Any
+    ) -> Any:
+        may_see = request.user.has_perms(
+            ("subscriptions.view_subprodterm", "orders.view_pricelistitem")
+        )
+        if may_see and (product := context["original"]):
+            context["offers"] = self._offers(request, product)
+        return super().render_change_form(request, context, *args, **kwargs)
 
+    def _offers(self, request: HttpRequest, product: Product) -> dict[str, Any]:
+        scope = scope_of(request.user)
+        prices = scope.narrow(
+            product.prices.select_related("price_list__storefront").order_by("pk")
+        )
+        terms = scope.narrow(product.terms.filter(parent=None).select_related("storefront"))
 
-@admin.register(models.ShippingRate)
-class ShippingRateAdmin(Page):
-    list_display = ("country", "storefront", "amount", "free_above")
-    list_filter = ("storefront",)
-    fixed_fields = ("currency",)
+        def shown(rows: QuerySet[PriceListItem]) -> list[tuple[PriceListItem, str | None]]:
+            return [(price, in_its_currency(price, price.recurring_price)) for price in rows]
 
-
-@admin.register(models.TaxRate)
-class TaxRateAdmin(Page):
-    list_display = ("country", "state", "storefront", "percent", "taxes_shipping")
-    list_filter = ("storefront",)
+        return {
+            "terms": [
+                (term, plan_in_words(term), shown(term.prices.all()))
+                for term in terms.prefetch_related(Prefetch("prices", prices))
+            ],
+            "one_time": shown(prices.filter(term=None)),
+        }

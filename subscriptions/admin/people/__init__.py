@@ -1,5 +1,5 @@
 """Accounts, their members, and staff."""
 
-from subscriptions.admin.people import accounts
+from subscriptions.admin.people import accounts, staff
 
-__all__ = ["accounts"]
+__all__ = ["accounts", "staff"]

@@ -1,36 +1,144 @@
+from collections.abc import Collection
+from typing import Any
+
 from django.contrib import admin
+from django.contrib.auth.models import User
+from django.db.models import Prefetch, Q, QuerySet
+from django.http import HttpRequest
+from django.urls import URLPattern, path, reverse
 
-from orders import models
-from subscriptions.admin.base import Inline, Page, ReadOnly
+from orders.models import (
+    Account,
+    AccountGroup,
+    ContactAddress,
+    Invitation,
+    Membership,
+    Order,
+    SavedAddress,
+)
+from payments.models import StoredPayment
+from subscriptions.admin.base import Inline, Page, ReadOnly, SavesOnlyChanges
+from subscriptions.admin.books.exports import Exportable
+from subscriptions.admin.people.members import AddMember, MemberInline
+from subscriptions.admin.safeguards import KeptWhileUsed, Shared
+from subscriptions.models import Subscription
+from subscriptions.scope import scope_of
 
-
-class MembershipInline(Inline):
-    model = models.Membership
+_LISTS = {
+    "Subscriptions": ("subscriptions", "subscription"),
+    "Orders": ("orders", "order"),
+    "Payments": ("payments", "transactionpayment"),
+    "Payment methods": ("payments", "storedpayment"),
+}
+_MEMBERS_SHOWN = 3
 
 
 class InvitationInline(ReadOnly, Inline):
-    model = models.Invitation
+    model = Invitation
+    fields = ("email", "role", "sent_at")
+    hide_title = True
 
 
 class SavedAddressInline(ReadOnly, Inline):
-    model = models.SavedAddress
+    model = SavedAddress
+    fields = readonly_fields = ("written_out",)
+    hide_title = True
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
+        return super().get_queryset(request).select_related("address")
+
+    @admin.display(description="Address")
+    def written_out(self, saved: SavedAddress) -> str:
+        return str(saved)
 
 
-@admin.register(models.Account)
-class AccountAdmin(Page):
-    list_display = ("number", "name", "group", "may_pay_on_account", "tax_exempt")
-    list_filter = ("group", "may_pay_on_account")
+@admin.register(Account)
+class AccountAdmin(SavesOnlyChanges, Exportable, KeptWhileUsed, Shared, Page):
+    list_display = ("name", "number", "members", "group", "may_pay_on_account", "tax_exempt")
+    list_filter = ("group", "may_pay_on_account", "tax_exempt")
     list_select_related = ("group",)
+    ordering = ("number",)
     search_fields = ("number", "name")
-    inlines = (MembershipInline, InvitationInline, SavedAddressInline)
+    search_help_text = "Number, name or a member's email"
+    inlines = (MemberInline, InvitationInline, SavedAddressInline)
+    change_form_outer_before_template = "admin/people/account_links.html"
+    instead_of_deleting = "It stays for the record."
+
+    def get_urls(self) -> list[URLPattern]:
+        add_member = AddMember.as_view()
+        route = path("<int:pk>/add-member/", add_member, name="orders_account_add_member")
+        return [route, *super().get_urls()]
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
+        members = Membership.objects.select_related("user").order_by("pk")
+        return super().get_queryset(request).prefetch_related(Prefetch("memberships", members))
+
+    def get_search_results(
+        self, request: HttpRequest, queryset: QuerySet[Any], search_term: str
+    ) -> tuple[QuerySet[Any], bool]:
+        for word in search_term.replace("\0", " ").split()[:10]:
+            users = User.objects.filter(email__icontains=word)
+            theirs = Membership.objects.filter(user__in=users).values("account")
+            named = Q(number__icontains=word) | Q(name__icontains=word)
+            queryset = queryset.filter(named | Q(pk__in=theirs))
+        return queryset, False
+
+    def get_fields(self, request: HttpRequest, obj: Any = None) -> tuple[str, ...]:
+        """A parent's managers act for the account in every storefront."""
+        parent = () if scope_of(request.user).limited else ("parent",)
+        return ("number", "name", *parent, "group", "may_pay_on_account", "tax_exempt")
+
+    def get_inlines(self, request: HttpRequest, obj: Any = None) -> Any:
+        return self.inlines if obj else ()
+
+    def uses(self, row: Account) -> Collection[tuple[QuerySet[Any], str]]:
+        family = Account.objects.ids_with_descendants([row.pk])
+        return (
+            (Subscription.objects.filter(account__in=family), "storefront"),
+            (Order.objects.filter(account__in=family), "storefront"),
+            (StoredPayment.objects.filter(account__in=family), "storefront"),
+        )
+
+    def members(self, account: Account) -> str | None:
+        emails = [each.user.email or each.user.username for each in account.memberships.all()]
+        more = " …" if len(emails) > _MEMBERS_SHOWN else ""
+        return ", ".join(emails[:_MEMBERS_SHOWN]) + more or None
+
+    def render_change_form(
+        self, request: HttpRequest, context: dict[str, Any], *args: Any, **kwargs: Any
+    ) -> Any:
+        if account := context["original"]:
+            context["links"] = self._links(request, account)
+        return super().render_change_form(request, context, *args, **kwargs)
+
+    def _links(self, request: HttpRequest, account: Account) -> dict[str, str]:
+        may, its = request.user.has_perm, {"account__id__exact": account.pk}
+        links = {
+            title: reverse(f"admin:{app}_{model}_changelist", query=its)
+            for title, (app, model) in _LISTS.items()
+            if may(f"{app}.view_{model}")
+        }
+        if may("subscriptions.add_subscription"):
+            route = "admin:subscriptions_subscription_add"
+            links["New phone order"] = reverse(route, query={"account": account.pk})
+        if may("orders.add_membership") and self.has_change_permission(request, account):
+            links["Add a member"] = reverse("admin:orders_account_add_member", args=[account.pk])
+        return links
 
 
-@admin.register(models.AccountGroup)
-class AccountGroupAdmin(Page):
+@admin.register(AccountGroup)
+class AccountGroupAdmin(KeptWhileUsed, Shared, Page):
     search_fields = ("name",)
+    instead_of_deleting = "Take them out of the group first."
+
+    def uses(self, row: AccountGroup) -> Collection[tuple[QuerySet[Any], str]]:
+        return (
+            (row.price_lists.all(), "storefront"),
+            (Subscription.objects.filter(account__group=row), "storefront"),
+        )
 
 
-@admin.register(models.ContactAddress)
+@admin.register(ContactAddress)
 class AddressAdmin(ReadOnly, Page):
     list_display = ("__str__", "city", "country")
-    search_fields = ("name", "company", "address1", "city", "postal_code")
+    search_fields = ("name", "company", "postal_code")

@@ -1,18 +1,30 @@
 from django.contrib import admin
+from django.http import HttpRequest
 
 from subscriptions.admin.base import NoAdding, Page, ReadOnly
+from subscriptions.admin.books.exports import Exportable
 from subscriptions.models import Email, NoticeMark
 
 
 @admin.register(Email)
-class EmailAdmin(NoAdding, Page):
+class EmailAdmin(Exportable, NoAdding, Page):
     """Deleting is left on, since deleting a user takes their emails along."""
 
-    list_display = ("due_at", "kind", "user", "subject", "status", "attempts", "problem")
+    list_display = ("due_at", "kind", "recipient", "subject", "status", "problem")
     list_filter = ("storefront", "status", "kind")
     list_select_related = ("user",)
-    search_fields = ("user__email", "subject")
-    readonly_fields = tuple(field.name for field in Email._meta.fields)
+    search_fields = ("user__email",)
+    search_help_text = "The recipient's email"
+    fields = readonly_fields = (
+        *("storefront", "kind", "recipient", "subject", "status"),
+        *("due_at", "sent_at", "attempts", "next_attempt_at", "problem"),
+    )
+
+    def has_change_permission(self, request: HttpRequest, obj: Email | None = None) -> bool:
+        return False
+
+    def recipient(self, email: Email) -> str:
+        return email.address or email.user.email
 
 
 @admin.register(NoticeMark)
