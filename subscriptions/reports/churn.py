@@ -27,7 +27,6 @@ def ended_by_day(storefront: Storefront, first: date, last: date) -> list[tuple[
 
 
 def churn_reasons(storefront: Storefront, first: date, last: date) -> Counter[str]:
-    """Reasons that differ only in case, spacing or a full stop are one."""
     unpaid = Installment.objects.filter(
         subscription=OuterRef("pk"),
         status=InstallmentStatus.FAILED,
@@ -37,16 +36,21 @@ def churn_reasons(storefront: Storefront, first: date, last: date) -> Counter[st
         _ended(storefront, first, last)
         .values_list("status", "cancel_reason", Exists(unpaid))
         .annotate(count=Count("*"))
-        .order_by("-count", "cancel_reason")
     )
     reasons: Counter[str] = Counter()
-    spellings: dict[str, str] = {}
     for status, given, is_unpaid, count in kinds:
         reason = " ".join(given.split()).rstrip(".") or (UNPAID if is_unpaid else NO_REASON)
-        if status == Status.EXPIRED:
-            reason = EXPIRED
-        reasons[spellings.setdefault(reason.casefold(), reason)] += count
-    return reasons
+        reasons[EXPIRED if status == Status.EXPIRED else reason] += count
+    return merge_spellings(reasons)
+
+
+def merge_spellings(reasons: Counter[str]) -> Counter[str]:
+    """Reasons that differ only in case are one, under their commonest spelling."""
+    merged: Counter[str] = Counter()
+    spellings: dict[str, str] = {}
+    for reason, count in sorted(reasons.items(), key=lambda item: (-item[1], item[0])):
+        merged[spellings.setdefault(reason.casefold(), reason)] += count
+    return merged
 
 
 def _ended(storefront: Storefront, first: date, last: date) -> SubscriptionQuerySet:

@@ -1,6 +1,7 @@
 """How a storefront stands: its subscriptions and what they bring in a month, now and by day."""
 
 from collections import Counter, defaultdict
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
@@ -14,6 +15,7 @@ from orders.money import Money, plain, rounded
 from subscriptions.models import DailyFigures, Status, Subscription
 from subscriptions.models.conditions import UNITS_A_YEAR
 from subscriptions.models.statuses import LIVE
+from subscriptions.reports.history import prepare_history
 
 _ACTIVE = (Status.ACTIVE, Status.PAST_DUE)
 _SCHEDULES = (
@@ -37,6 +39,10 @@ class Standing:
     @property
     def active(self) -> int:
         return sum(self.statuses[status] for status in _ACTIVE)
+
+    @property
+    def live(self) -> int:
+        return self.statuses.total()
 
 
 def standing(storefront: Storefront, today: date) -> Standing:
@@ -72,10 +78,12 @@ def record_day(storefront: Storefront, today: date) -> None:
         storefront=storefront,
         date=today,
         active=now.active,
-        live=now.statuses.total(),
+        live=now.live,
         mrr={code: plain(money) for code, money in now.mrr.items()},
     )
     DailyFigures.objects.bulk_create([figures], ignore_conflicts=True)  # Runs may overlap.
+    with suppress(OSError):  # A cache that cannot be written fails no run.
+        prepare_history(storefront, today, now.live)
 
 
 def _earning(today: date, path: str = "") -> Q:
@@ -87,11 +95,7 @@ def _current_phases(storefront: Storefront, today: date) -> list[dict[str, Any]]
     unspent = Subscription.objects.filter(
         parent__isnull=False, installments_settled__lt=F("installment_count")
     )
-    earlier = unspent.filter(
-        Q(sequence__lt=OuterRef("sequence"))
-        | Q(sequence=OuterRef("sequence"), created_at__lt=OuterRef("created_at")),
-        parent=OuterRef("parent"),
-    )
+    earlier = unspent.filter(parent=OuterRef("parent"), sequence__lt=OuterRef("sequence"))
     return list(
         unspent.filter(_earning(today, "parent__"), ~Exists(earlier), storefront=storefront)
         .values(

@@ -8,13 +8,9 @@ from itertools import pairwise
 
 from orders.models import Storefront
 from orders.money import Money, zero
-from subscriptions.reports.churn import ended_by_day
-from subscriptions.reports.recovery import Declines, Fate, declines_by_day
+from subscriptions.reports.history import MONTHS, RECENT_DAYS, first_of_month, history
+from subscriptions.reports.recovery import Declines, Fate
 from subscriptions.reports.standing import Standing
-from subscriptions.schedule import Unit, target_date
-
-RECENT_DAYS = 30
-_MONTHS = 12
 
 
 @dataclass(frozen=True, slots=True)
@@ -65,13 +61,15 @@ class Trends:
     levels: dict[date, Level]
     recent: Period
     months: list[Period]
+    #: Of the churn in all those months.
+    reasons: Counter[str]
 
 
 def trends(storefront: Storefront, today: date, now: Standing) -> Trends:
-    firsts = [target_date(today, Unit.MONTH, 1, n, anchor_day=1) for n in range(1 - _MONTHS, 2)]
+    firsts = [first_of_month(today, n) for n in range(1 - MONTHS, 2)]
     start, a_day = firsts[0], timedelta(days=1)
     levels = _levels(storefront, start - a_day, today)
-    levels[today] = Level(now.active, now.statuses.total(), now.mrr)
+    levels[today] = Level(now.active, now.live, now.mrr)
 
     def period(first: date, last: date) -> Period:
         return Period(first, last, levels.get(first - a_day), levels.get(last))
@@ -82,13 +80,14 @@ def trends(storefront: Storefront, today: date, now: Standing) -> Trends:
     def periods_of(day: date) -> list[Period]:
         return [each for each in (recent, *months) if each.first <= day <= each.last]
 
-    for day, status, count in ended_by_day(storefront, start, today):
+    year = history(storefront, today, now.live)
+    for day, status, count in year.ended:
         for each in periods_of(day):
             each.ended[status] += count
-    for declines in declines_by_day(storefront, start, today):
+    for declines in year.declines:
         for each in periods_of(declines.date):
             each.declines[declines.fate].add(declines)
-    return Trends(levels, recent, months)
+    return Trends(levels, recent, months, year.reasons)
 
 
 def _levels(storefront: Storefront, first: date, today: date) -> dict[date, Level]:

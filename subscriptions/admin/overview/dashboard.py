@@ -19,7 +19,6 @@ from subscriptions.admin.overview.attention import queues
 from subscriptions.admin.overview.charts import Chart
 from subscriptions.admin.overview.switcher import switcher
 from subscriptions.models import Status, SubProdTerm
-from subscriptions.reports.churn import churn_reasons
 from subscriptions.reports.recovery import Fate
 from subscriptions.reports.runs import run_is_overdue, whole_runs
 from subscriptions.reports.standing import standing
@@ -65,7 +64,7 @@ def dashboard(request: HttpRequest, context: dict[str, Any]) -> dict[str, Any]:
 def _figures(storefront: Storefront, today: date, *, money: bool) -> dict[str, Any]:
     now = standing(storefront, today)
     year = trends(storefront, today, now)
-    reasons = churn_reasons(storefront, year.months[0].first, today)
+    reasons = year.reasons
     commonest = reasons.most_common(_MOST_REASONS)
     if others := reasons.total() - sum(count for _, count in commonest):
         commonest.append(("Other reasons", others))
