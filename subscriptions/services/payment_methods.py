@@ -54,6 +54,17 @@ def payment_types(context: Context, account: Account) -> list[PaymentType]:
     return offered
 
 
+def usable_methods(context: Context, account: Account) -> list[StoredPayment]:
+    """Those that could be charged today, newest first."""
+    kept = _methods(context, account).filter(enabled=True, hard_declined=False)
+    return [
+        method
+        for method in kept.order_by("-pk")
+        if not method.has_expired(context.today)
+        and (account.may_pay_on_account or not method.is_purchase_order)
+    ]
+
+
 def start_saving_card(
     context: Context, account: Account, payment_type: str, return_url: str, *, choice: str = ""
 ) -> str:

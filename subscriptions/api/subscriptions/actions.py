@@ -10,7 +10,7 @@ from rest_framework.response import Response
 
 from orders.models import Product
 from payments.models import PaymentStatus
-from subscriptions.api.errors import ConflictError, invalid
+from subscriptions.api.errors import invalid
 from subscriptions.api.fields import Input
 from subscriptions.api.shapes import SubscriptionDetailSerializer
 from subscriptions.api.subscriptions import bodies
@@ -122,11 +122,6 @@ class Swap(Action):
             terms = live.storefront.terms.filter(product=product, parent=None)
             term = self.named("term", terms, code=body["term"])
         price, override = body.get("price"), body["override"]
-        prices = {live.pending_product_id: live.pending_price}
-        prices[live.product_id] = live.recurring_price
-        if price is not None and prices.get(product.pk, price) != price:
-            message = "A swap cannot change the price of a product that it has, or is changing to."
-            raise ConflictError(message, "same_product")
         return changes.swap(self.context, live, product, term, price=price, override=override)
 
 

@@ -22,6 +22,7 @@ from subscriptions.services.changes.paying import (
     open_payment,
     pay_now,
     retry,
+    retry_in_next_run,
 )
 from subscriptions.services.changes.together import update
 
@@ -40,6 +41,7 @@ __all__ = [
     "reschedule",
     "resume",
     "retry",
+    "retry_in_next_run",
     "set_auto_renew",
     "skip",
     "swap",

@@ -72,6 +72,11 @@ def swap(
         product = product or (term.product if term else live.product)
         if term and term.product_id != product.pk:
             raise RefusedError("not_offered", _("That term belongs to another product."))
+        prices = {live.pending_product_id: live.pending_price}
+        prices[live.product_id] = live.recurring_price
+        if price is not None and prices.get(product.pk, price) != price:
+            message = "A swap cannot change the price of a product that it has, or is changing to."
+            raise RefusedError("same_product", message)
         wanted = (product.pk, term.pk if term else None)
         heading_for = (
             (live.pending_product_id, live.pending_term_id)

@@ -50,6 +50,18 @@ def retry(context: Context, subscription: Subscription) -> Subscription:
     return _try_now(Worker(context), subscription, by_staff=True)
 
 
+def retry_in_next_run(context: Context, subscription: Subscription) -> Subscription:
+    """As `retry`, but it only makes it due, so that many can be retried without waiting."""
+    access.require(access.staff_may(context, "subscriptions.change_subscription"))
+    with changing(context, subscription) as change:
+        live = change.subscription
+        change.require_changeable()
+        already_due = live.retry_date is not None and live.retry_date <= context.today
+        if live.is_failing and not (live.status == Status.PAST_DUE and already_due):
+            _revive(change, by_staff=True)
+        return live
+
+
 def pay_now(context: Context, subscription: Subscription, *, return_url: str = "") -> Subscription:
     """For a shopper: pay what is overdue now, along with what was declined in the same charge.
 

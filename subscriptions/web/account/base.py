@@ -10,7 +10,7 @@ from django.shortcuts import redirect, render
 from payments.models import StoredPayment
 from subscriptions.drafts import Map
 from subscriptions.models import FINAL_STATUSES, Subscription
-from subscriptions.services import access
+from subscriptions.services import access, payment_methods
 from subscriptions.web.base import AccountMixin
 
 
@@ -42,16 +42,7 @@ class SubscriptionMixin(AccountMixin):
 
     @cached_property
     def usable_methods(self) -> list[StoredPayment]:
-        account = self.subscription.account
-        kept = account.stored_payments.filter(
-            storefront=self.storefront, enabled=True, hard_declined=False
-        )
-        return [
-            method
-            for method in kept.order_by("-pk")
-            if not method.has_expired(self.context.today)
-            and (account.may_pay_on_account or not method.is_purchase_order)
-        ]
+        return payment_methods.usable_methods(self.context, self.subscription.account)
 
     def names(self, subscriptions: Iterable[Subscription]) -> str:
         return ", ".join(s.product.texts(self.context.locale)["name"] for s in subscriptions)

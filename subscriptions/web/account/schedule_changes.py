@@ -6,7 +6,6 @@ from django.http import HttpResponse
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from subscriptions import balance
 from subscriptions.context import Context
 from subscriptions.drafts import Map
 from subscriptions.models import Subscription
@@ -14,17 +13,14 @@ from subscriptions.services import changes
 from subscriptions.services.changes.cancelling import MAX_REASON
 from subscriptions.services.changes.dates import FURTHEST_DATE
 from subscriptions.services.changes.pausing import LONGEST_PAUSE
+from subscriptions.services.changes.possible import (
+    can_order_now,
+    can_reschedule,
+    charged_on_delivery,
+    delivering,
+)
 from subscriptions.web.account.confirm import ChangePage
 from subscriptions.web.forms import DateField
-
-
-def _delivering(s: Subscription) -> bool:
-    orders = s.plan().orders
-    return bool(orders and orders.running and not s.paused_on)
-
-
-def _charged_on_delivery(s: Subscription) -> bool:
-    return s.combined and all(schedule.running for schedule in s.plan().schedules)
 
 
 class DeliveryChange(ChangePage):
@@ -42,7 +38,7 @@ class Skip(DeliveryChange):
 
     @staticmethod
     def possible(s: Subscription) -> bool:
-        return s.allow_skip and _delivering(s) and (s.minimum_met or not _charged_on_delivery(s))
+        return s.allow_skip and delivering(s) and (s.minimum_met or not charged_on_delivery(s))
 
     def make(self, context: Context, data: Map) -> Subscription:
         return changes.skip(context, self.subscription, data["date"])
@@ -56,7 +52,7 @@ class Unskip(DeliveryChange):
 
     @staticmethod
     def possible(s: Subscription) -> bool:
-        return bool(s.skipped) and _delivering(s)
+        return bool(s.skipped) and delivering(s)
 
     def make(self, context: Context, data: Map) -> Subscription:
         return changes.unskip(context, self.subscription, data["date"])
@@ -71,9 +67,7 @@ class OrderNow(DeliveryChange):
 
     @staticmethod
     def possible(s: Subscription) -> bool:
-        pays_its_way = _charged_on_delivery(s) or not s.installment_period
-        paid_for = pays_its_way or bool(balance.deliveries_prepaid(s.plan()))
-        return _delivering(s) and paid_for and not s.is_failing
+        return can_order_now(s)
 
     def make(self, context: Context, data: Map) -> Subscription:
         return changes.order_now(context, self.subscription, data["date"])
@@ -95,9 +89,7 @@ class Reschedule(ChangePage):
 
     @staticmethod
     def possible(s: Subscription) -> bool:
-        plan = s.plan()
-        moved = plan.orders or plan.installments
-        return bool(moved and moved.running and not s.paused_on)
+        return can_reschedule(s)
 
     def fields(self) -> dict[str, forms.Field]:
         now_on = self.subscription.order_next_date or self.subscription.installment_next_date
