@@ -16,10 +16,10 @@ from subscriptions.models import Event
 
 _MOST_EVENTS = 50
 _COLOURS = {
-    "success": ("succeeded", "paid", "on_account", "delivered", "finished", "usable"),
-    "info": ("submitted", "shipped", "running", "open"),
-    "warning": ("unknown", "pending", "unavailable", "awaiting_shopper", "expired"),
-    "danger": ("declined", "action_required", "failed", "needs_staff"),
+    "success": ("active", "succeeded", "paid", "on_account", "delivered", "finished", "usable"),
+    "info": ("paused", "submitted", "shipped", "running", "open"),
+    "warning": ("past_due", "unknown", "pending", "unavailable", "awaiting_shopper", "expired"),
+    "danger": ("error", "declined", "action_required", "failed", "needs_staff"),
 }
 
 

@@ -1,105 +1,147 @@
+"""The list of subscriptions, and the routes to everything about them."""
+
+from collections.abc import Callable
+from typing import Any
+from uuid import UUID
+
 from django.contrib import admin
 from django.db.models import QuerySet
-from django.http import HttpRequest
+from django.http import Http404, HttpRequest, HttpResponse
+from django.urls import URLPattern, path
+from django.utils.html import format_html
 
-from subscriptions.admin.base import Inline, Page, ReadOnly
-from subscriptions.models import (
-    Installment,
-    Subscription,
-    SubscriptionComponent,
-)
+from orders.money import rounded
+from subscriptions.admin.base import NoDeleting, Page
+from subscriptions.admin.books.cards import badge
+from subscriptions.admin.books.exports import Exportable
+from subscriptions.admin.subscriptions import bulk, finding, words
+from subscriptions.admin.subscriptions.actions import ACTIONS
+from subscriptions.admin.subscriptions.actions.base import PERMISSIONS, BulkAction
+from subscriptions.admin.subscriptions.detail import DetailView
+from subscriptions.admin.subscriptions.phone_order import PhoneOrderView
+from subscriptions.admin.subscriptions.single import ChangeView
+from subscriptions.models import Status, Subscription, SubscriptionQuerySet
+from subscriptions.scope import scope_of
+from subscriptions.services.maps import progress_map
+from subscriptions.wording import day, every, money
+
+_IN_BULK = [action for action in ACTIONS if isinstance(action, BulkAction)]
 
 
-class PhaseInline(ReadOnly, Inline):
-    model = Subscription
-    verbose_name_plural = "price phases"
-    fields = ("sequence", "recurring_price", "installment_count", "installments_settled")
-    ordering = ("sequence",)
+def _for_the_list(action: BulkAction) -> Callable[..., HttpResponse]:
+    @admin.action(description=action.title, permissions=["amend"])
+    def select(page: object, request: HttpRequest, rows: Any) -> HttpResponse:
+        return bulk.select(request, action, rows)
+
+    select.__name__ = action.verb
+    return select
 
 
-class ComponentInline(ReadOnly, Inline):
-    model = SubscriptionComponent
-    verbose_name_plural = "kit components"
-
-
-class InstallmentInline(ReadOnly, Inline):
-    model = Installment
-    fields = ("number", "due_date", "status", "total", "payment")
-    ordering = ("pk",)
+def _two_lines(first: object, second: object) -> str:
+    return format_html('<div>{}<div class="text-subtle text-xs">{}</div></div>', first, second)
 
 
 @admin.register(Subscription)
-class SubscriptionAdmin(ReadOnly, Page):
-    list_display = ("reference", "status", "account", "product", "order_next_date")
-    list_filter = ("storefront", "status")
-    search_fields = ("reference", "account__number", "account__name", "product__sku")
-    ordering = ("reference", "storefront", "generation")
-    inlines = (InstallmentInline, PhaseInline, ComponentInline)
-    fieldsets = (
-        (
-            None,
-            {
-                "fields": (
-                    "status",
-                    "generation",
-                    "storefront",
-                    "account",
-                    "user",
-                    "original_order",
-                    "product",
-                    "term",
-                    "quantity",
-                    "recurring_price",
-                    "upfront_price",
-                    "stored_payment",
-                    "agreed_shipping",
-                    "agreed_tax",
-                    "agreed_adjustment",
-                    "ship_to",
-                    "bill_to",
-                )
-            },
-        ),
-        (
-            "Schedules",
-            {
-                "fields": (
-                    "start_date",
-                    "trial_end",
-                    "term_end",
-                    "timing",
-                    "ignore_installment_frequency",
-                    "auto_renew",
-                    "order_frequency",
-                    "order_frequency_uom",
-                    "order_next_date",
-                    "orders_delivered",
-                    "order_count",
-                    "order_last_date",
-                    "installment_frequency",
-                    "installment_frequency_uom",
-                    "installment_next_date",
-                    "installments_settled",
-                    "installment_count",
-                    "installment_last_date",
-                )
-            },
-        ),
-        (
-            "Interruptions",
-            {
-                "fields": (
-                    "last_recurring_failure",
-                    "retry_date",
-                    "paused_on",
-                    "paused_until",
-                    "cancel_on",
-                    "cancel_reason",
-                    "ended_on",
-                )
-            },
-        ),
+class SubscriptionAdmin(NoDeleting, Exportable, Page):
+    list_display = ("name", "customer", "goods", "state", "next_date", "amount")
+    list_filter = (
+        finding.StatusFilter,
+        "storefront",
+        finding.FailureFilter,
+        finding.ComingFilter,
+        finding.PaymentFilter,
+        finding.ProductFilter,
     )
+    list_select_related = False
+    search_fields = ("reference",)  # It turns the box on; `get_search_results` does the work.
+    search_help_text = "Reference, name, email, SKU or order number"
+    ordering = ("-updated_at", "-id")
+    actions = tuple(map(_for_the_list, _IN_BULK))
 
-    def get_queryset(self, request: HttpRequest) -> QuerySet[Subscription]:
-        return super().get_queryset(request).filter(parent=None)
+    def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        """No field is edited. Changes go through the services."""
+        return False
+
+    def has_amend_permission(self, request: HttpRequest) -> bool:
+        return request.user.has_perms(PERMISSIONS)
+
+    def get_queryset(self, request: HttpRequest) -> SubscriptionQuerySet:
+        # Prefetched, since joins would be made for every row that a later page passes over.
+        rows = Subscription.objects.sold().with_phases().order_by(*self.ordering)
+        return scope_of(request.user).narrow(
+            rows.prefetch_related("account", "product", "storefront")
+        )
+
+    def get_search_results(
+        self, request: HttpRequest, queryset: QuerySet[Any], search_term: str
+    ) -> tuple[QuerySet[Any], bool]:
+        if request.resolver_match and request.resolver_match.url_name == "autocomplete":
+            queryset = queryset.exclude(status=Status.RENEWED)
+        if text := search_term.replace("\0", "").strip()[:254]:
+            queryset = queryset.filter(finding.matching(scope_of(request.user), text))
+        return queryset, False
+
+    def get_urls(self) -> list[URLPattern]:
+        one, many = ChangeView.as_view(), bulk.BulkView.as_view()
+        return [
+            *(
+                path(f"bulk/{a.verb}/", many, {"action": a}, self.route(f"bulk_{a.verb}"))
+                for a in _IN_BULK
+            ),
+            *(
+                path(f"<uuid:pk>/{a.verb}/", one, {"action": a}, self.route(a.verb))
+                for a in ACTIONS
+            ),
+            *super().get_urls(),
+        ]
+
+    def add_view(self, request: HttpRequest, form_url: str = "", extra_context: Any = None) -> Any:
+        return PhoneOrderView.as_view()(request)
+
+    def change_view(
+        self, request: HttpRequest, object_id: str, form_url: str = "", extra_context: Any = None
+    ) -> Any:
+        try:
+            pk = UUID(object_id)
+        except ValueError:
+            raise Http404 from None
+        return DetailView.as_view()(request, pk=pk)
+
+    @admin.display(description="Reference", ordering="reference")
+    def name(self, s: Subscription) -> str:
+        return _two_lines(s.reference, s.storefront)
+
+    @admin.display(description="Customer")
+    def customer(self, s: Subscription) -> str:
+        return _two_lines(s.account.name, s.account.number)
+
+    @admin.display(description="Product")
+    def goods(self, s: Subscription) -> str:
+        return _two_lines(f"{s.quantity} × {s.product.name}", s.product.sku)
+
+    @admin.display(description="Status")
+    def state(self, s: Subscription) -> str:
+        note = ""
+        if trouble := words.trouble(s):
+            note = trouble.name
+        elif s.cancel_on and not s.is_final:
+            note = f"Ends {day(s.cancel_on)}"
+        elif s.paused_until:
+            note = f"Until {day(s.paused_until)}"
+        return _two_lines(badge(s.status, s.get_status_display()), note)
+
+    @admin.display(description="Next")
+    def next_date(self, s: Subscription) -> str:
+        if s.is_failing:
+            return _two_lines(day(s.retry_date), "Retry") if s.retry_date else "On hold"
+        progress = progress_map(s)
+        dates = {"Delivery": "order_next_date", "Payment": "installment_next_date"}
+        due = [(progress[key], what) for what, key in dates.items() if progress[key]]
+        return _two_lines(day(min(due)[0]), min(due)[1]) if due else "–"
+
+    @admin.display(description="Amount")
+    def amount(self, s: Subscription) -> str:
+        period = s.installment_period or s.order_period
+        return _two_lines(
+            money(rounded(s.current_price, s.quantity)), every(*period) if period else ""
+        )

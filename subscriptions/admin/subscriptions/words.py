@@ -1,0 +1,125 @@
+"""How a subscription stands, in a clerk's words."""
+
+import logging
+from dataclasses import dataclass
+
+from django.db import transaction
+from django.template.defaultfilters import pluralize
+
+from subscriptions import balance
+from subscriptions.context import Context
+from subscriptions.errors import FailureCode, describe
+from subscriptions.models import Subscription
+from subscriptions.services import outlook
+from subscriptions.wording import day, money
+
+logger = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True, slots=True)
+class Trouble:
+    name: str
+    remedy: str
+    #: The actions that put it right, the likeliest first.
+    verbs: tuple[str, ...]
+
+
+_PAY = ("payment_method", "retry")
+_NEW_CARD = "The customer adds a card in My Account; or choose another of their payment methods."
+FAILURES: dict[str, Trouble] = {
+    FailureCode.DECLINED: Trouble(
+        "Payment declined", "Retry once there are funds, or change the payment method.", _PAY[::-1]
+    ),
+    FailureCode.HARD_DECLINED: Trouble(
+        "Card refused for good", f"{_NEW_CARD} Retry only if the bank has lifted the block.", _PAY
+    ),
+    FailureCode.ACTION_REQUIRED: Trouble(
+        "Bank wants the cardholder", "Ask the customer to pay in My Account.", _PAY
+    ),
+    FailureCode.PAYMENT_EXPIRED: Trouble("Payment method expired", _NEW_CARD, _PAY[:1]),
+    FailureCode.PAYMENT_REMOVED: Trouble("Payment method removed", _NEW_CARD, _PAY[:1]),
+    FailureCode.PAYMENT_MISSING: Trouble("No payment method", _NEW_CARD, _PAY[:1]),
+    FailureCode.NO_ACCOUNT_TERMS: Trouble(
+        "May not pay on account",
+        "Choose a card; or let the account pay on account and retry.",
+        _PAY,
+    ),
+    FailureCode.NO_PROCESSOR: Trouble(
+        "No processor for its payment",
+        "Change the payment method; or give the storefront that processor and retry.",
+        _PAY,
+    ),
+    FailureCode.PRODUCT_DISABLED: Trouble(
+        "Product discontinued", "Swap it; or enable the product again and retry.", ("swap", "retry")
+    ),
+    FailureCode.ADDRESS_INCOMPLETE: Trouble(
+        "Address incomplete", "Complete the shipping address.", ("ship_to",)
+    ),
+    FailureCode.FAULT: Trouble(
+        "Fault on the shop's side", "Have the cause put right, then retry.", ("retry",)
+    ),
+}
+
+
+def trouble(s: Subscription) -> Trouble | None:
+    return FAILURES.get(s.failure_code, FAILURES[FailureCode.FAULT]) if s.is_failing else None
+
+
+def counted(count: int, noun: str, endings: str = "s") -> str:
+    return f"{count:,} {noun}{pluralize(count, endings)}"
+
+
+def standing(s: Subscription) -> list[str]:
+    """What is out of the ordinary: its end, a pause, and changes that wait."""
+    reason = f" Reason: “{s.cancel_reason}”" if s.cancel_reason else ""
+    if s.ended_on:
+        return [f"It ended on {day(s.ended_on)}.{reason}"]
+    sentences = []
+    if s.cancel_on:
+        sentences.append(f"It is cancelled, and ends on {day(s.cancel_on)}.{reason}")
+    elif s.paused_on:
+        until = day(s.paused_until) if s.paused_until else "someone resumes it"
+        sentences.append(f"It is paused until {until}.")
+    even = "once deliveries and payments are even"
+    if s.pending_quantity:
+        sentences.append(f"The quantity becomes {s.pending_quantity} {even}.")
+    if s.pending_product and s.pending_price is not None:
+        sentences.append(f"It changes to {s.pending_product} at {money(s.pending_price)} {even}.")
+    if s.new_price_on and s.new_price is not None:
+        sentences.append(f"From {day(s.new_price_on)}, the price is {money(s.new_price)} each.")
+    return sentences
+
+
+def owed(s: Subscription) -> str:
+    plan = s.plan()
+    if payments := balance.installments_owed(plan):
+        return f"The customer owes {counted(payments, 'payment')} for what was delivered."
+    if deliveries := balance.deliveries_prepaid(plan):
+        return f"The shop owes {counted(deliveries, 'deliver', 'y,ies')}, paid in advance."
+    return "Nothing is owed either way."
+
+
+@dataclass(frozen=True, slots=True)
+class Coming:
+    cycles: list[outlook.Upcoming]
+    #: Why the cycles could not be worked out.
+    problem: str = ""
+
+    def __str__(self) -> str:
+        return self.problem or "; ".join(map(_cycle, self.cycles)) or "nothing"
+
+
+def coming(context: Context, s: Subscription, count: int) -> Coming:
+    try:
+        with transaction.atomic():
+            return Coming(outlook.upcoming(context, s, count))
+    except Exception as error:  # A hook that fails is just when staff need this subscription.
+        logger.exception("The next cycles of %s cannot be worked out.", s.reference)
+        return Coming([], f"cannot be worked out ({describe(error)})")
+
+
+def _cycle(each: outlook.Upcoming) -> str:
+    if each.cycle.included_in_plan:
+        return f"{day(each.date)}, a delivery"
+    what = "a delivery for" if each.cycle.delivery else "a payment of"
+    return f"{day(each.date)}, {what} {money(each.amounts.total)}"
