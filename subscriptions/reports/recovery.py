@@ -47,6 +47,7 @@ def declines_by_day(storefront: Storefront, first: date, last: date) -> list[Dec
         declined.filter(~Exists(earlier), payment__order=None, payment__date__range=(first, last))
         .values_list("payment__date", fate, "currency")
         .annotate(count=Count("payment", distinct=True), amount=Sum("total"))
+        .order_by("currency")
     )
     return [
         Declines(day, Fate(name), count, rounded(Money(amount, currency)))

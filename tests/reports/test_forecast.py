@@ -68,6 +68,7 @@ def open_varied_shop(shop):
     shop.buy("03-01", trial_days=14)
     skipped, paused, resting, repriced, moved, swapped = (subscribe() for _ in range(6))
     leaving, growing = (subscribe(n=2, installments="2 months", m=1, auto_renew=True) for _ in "ab")
+    early = subscribe()
     shop.run("03-01")
 
     context = shop.context("03-02")
@@ -78,6 +79,7 @@ def open_varied_shop(shop):
     changes.reschedule(context, moved, day("03-15"))
     changes.swap(context, swapped, term=shop.term(product=kit, orders="2 weeks"))
     changes.cancel(context, leaving)
+    changes.order_now(shop.context("03-10"), early, day("04-01"))
     changes.change_quantity(context, growing, 3)
 
 
@@ -97,7 +99,7 @@ def test_it_equals_what_the_run_then_does_day_by_day(shop, catch_up, monkeypatch
             money[item.order.order_date][item.order.currency] += item.order.total.amount
     for installment in Installment.objects.filter(settled_on__gte=day("03-10")):
         money[installment.settled_on][installment.currency] += installment.total.amount
-    assert foreseen.done == foreseen.size == 17
+    assert foreseen.done == foreseen.size == 18
     assert set(foreseen.total.revenue) == {"USD", "EUR", "JPY"}
     for when, expected in foreseen.days.items():
         amounts = {code: each.amount for code, each in expected.revenue.items()}

@@ -33,6 +33,12 @@ _REMEDIES: dict[str, str] = {
     FailureCode.ACTION_REQUIRED: "Ask the customer to pay through the link in their email.",
 }
 _ANY_OTHER_REMEDY = "Have the cause put right. Then retry."
+_NO_USE_RETRYING = (
+    FailureCode.PAYMENT_REMOVED,
+    FailureCode.PAYMENT_EXPIRED,
+    FailureCode.HARD_DECLINED,
+    FailureCode.ACTION_REQUIRED,
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -94,13 +100,15 @@ def queues(request: HttpRequest, storefront: Storefront) -> Iterator[Queue]:
 
 
 def _stopped(request: HttpRequest, s: Subscription) -> Row:
+    remedy = _REMEDIES.get(s.failure_code, _ANY_OTHER_REMEDY)
     may_retry = request.user.has_perm("subscriptions.change_subscription")
+    may_retry &= s.failure_code not in _NO_USE_RETRYING
     return Row(
         s.reference,
         s.account.name,
         reverse("admin:subscriptions_subscription_change", args=[s.pk]),
         s.last_recurring_failure,
-        _REMEDIES.get(s.failure_code, _ANY_OTHER_REMEDY),
+        remedy,
         reverse("admin:subscriptions_subscription_retry", args=[s.pk]) if may_retry else "",
     )
 

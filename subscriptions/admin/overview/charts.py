@@ -38,7 +38,7 @@ class Chart:
     @property
     def options(self) -> str:
         legend = {"color": _TEXT, "boxWidth": 10, "boxHeight": 10}
-        x_ticks = {"color": _TEXT, "maxRotation": 0, "maxTicksLimit": 6}
+        x_ticks = {"color": _TEXT, "maxRotation": 0, "autoSkipPadding": 16}
         y_ticks = {"color": _TEXT, "precision": 0, "maxTicksLimit": 5}
         line = {"borderWidth": 2, "fill": True, "pointRadius": 0 if self.labels[1:] else 4}
         return json.dumps(

@@ -68,6 +68,8 @@ def _figures(storefront: Storefront, today: date, *, money: bool) -> dict[str, A
     commonest = reasons.most_common(_MOST_REASONS)
     if others := reasons.total() - sum(count for _, count in commonest):
         commonest.append(("Other reasons", others))
+    earned = {code for level in year.levels.values() for code in level.mrr}
+    currencies = list(dict.fromkeys((storefront.default_currency, *sorted(earned))))
     months = list(dropwhile(_is_blank, year.months))
     figures = {
         "standing": now,
@@ -76,11 +78,11 @@ def _figures(storefront: Storefront, today: date, *, money: bool) -> dict[str, A
         "reasons": commonest,
         "reasons_total": reasons.total(),
         "active_change": year.recent.opening and now.active - year.recent.opening.active,
-        "level_charts": _level_charts(year, money=money),
+        "level_charts": _level_charts(year, currencies if money else []),
         "churn_chart": _churn_chart(months),
     }
     if money:
-        figures["revenues"] = _revenues(storefront, now.mrr, year.recent)
+        figures["revenues"] = _revenues(currencies, now.mrr, year.recent)
         figures["declines_chart"] = _declines_chart(months)
     return figures
 
@@ -90,17 +92,17 @@ def _is_blank(month: Period) -> bool:
 
 
 def _revenues(
-    storefront: Storefront, mrr: dict[str, Money], recent: Period
+    currencies: list[str], mrr: dict[str, Money], recent: Period
 ) -> list[tuple[Money, Money | None]]:
-    """Each currency's, the default first, with its change over the recent days."""
+    """Each currency's, with its change over the recent days."""
     revenues = []
-    for code in dict.fromkeys((storefront.default_currency, *mrr)):
+    for code in currencies:
         amount, before = mrr.get(code, zero(code)), recent.opening
         revenues.append((amount, amount - before.mrr.get(code, zero(code)) if before else None))
     return revenues
 
 
-def _level_charts(year: Trends, *, money: bool) -> list[Chart]:
+def _level_charts(year: Trends, currencies: list[str]) -> list[Chart]:
     days, levels = [wording.day(day) for day in year.levels], year.levels.values()
     charts = [
         Chart(
@@ -109,7 +111,7 @@ def _level_charts(year: Trends, *, money: bool) -> list[Chart]:
             days,
             {code: [level.mrr[code].amount if code in level.mrr else 0 for level in levels]},
         )
-        for code in sorted({code for level in levels for code in level.mrr if money})
+        for code in currencies
     ]
     active = {"Active": [level.active for level in levels]}
     return [*charts, Chart("Active subscriptions", "line", days, active, ["#6366f1"])]
