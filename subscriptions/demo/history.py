@@ -23,8 +23,8 @@ SLUG = "demo"
 NAME = "Example Coffee Roasters"
 ADMIN = "demo-admin"
 # A run catches up on the days before it, so fewer of them tell the same story sooner.
-_DAYS_BETWEEN_OLD_RUNS = 5
-_RECENT_DAYS = 10
+_DAYS_BETWEEN_OLD_RUNS = 7
+_RECENT_DAYS = 6
 
 
 @transaction.atomic

@@ -3,7 +3,6 @@ from django.apps import apps
 from django.contrib import admin
 
 from orders.models import Account
-from payments.models import StoredPayment
 from tests.admin.pages import open_every_page
 
 
@@ -19,20 +18,17 @@ def test_every_page_opens_before_there_is_any_data(admin_client):
     assert open_every_page(admin_client) > 40
 
 
-def test_saving_a_payment_method_keeps_what_a_run_wrote_meanwhile(shop, rf, admin_user):
+def test_saving_an_account_keeps_what_was_written_meanwhile(db, rf, admin_user):
     account = Account.objects.create(number="A-1", name="A")
-    card = shop.storefront.stored_payments.create(
-        account=account, payment_type="stripe", token="pm_1"
-    )
-    page, request = admin.site.get_model_admin(StoredPayment), rf.post("/")
+    page, request = admin.site.get_model_admin(Account), rf.post("/")
     request.user = admin_user
-    form = page.get_form(request, card)({"display_name": "Visa", "enabled": "on"}, instance=card)
-    StoredPayment.objects.update(hard_declined=True)
+    form = page.get_form(request, account)({"number": "A-1", "name": "B"}, instance=account)
+    Account.objects.update(tax_exempt=True)
 
     page.save_model(request, form.save(commit=False), form, change=True)
 
-    card.refresh_from_db()
-    assert (card.display_name, card.hard_declined) == ("Visa", True)
+    account.refresh_from_db()
+    assert (account.name, account.tax_exempt) == ("B", True)
 
 
 @pytest.mark.parametrize(

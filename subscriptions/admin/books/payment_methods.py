@@ -149,7 +149,7 @@ class DisableMethod(ActionView):
 
 @admin.register(StoredPayment)
 class StoredPaymentAdmin(RecordPage):
-    list_display = ("name", "account", "kind", "state", "expires", "is_default")
+    list_display = ("name", "account", "kind", "state", "expires")
     list_filter = (OfAccount, "enabled", "hard_declined", "storefront")
     list_select_related = ("account", "storefront")
     search_fields = ("account__number", "account__name", "display_name")

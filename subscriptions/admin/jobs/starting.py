@@ -143,8 +143,8 @@ class AdvanceClock(StorefrontJob):
         clock.days_until(context, day)
         return [
             (
-                f"The date at {context.storefront} goes from {context.today} to {day}, for everyone. "
-                "It cannot be turned back."
+                f"The date at {context.storefront} goes from {context.today} to {day}. "
+                "It holds for everyone, and cannot be turned back."
             ),
             "A run is made on each of those days."
             if form.cleaned_data["run_daily"]

@@ -52,7 +52,6 @@ def test_any_other_list_gives_its_columns_as_plain_text(shop, admin_client):
         "kind": "Card (Sandbox)",
         "status": "Refused for good",
         "expires": "",
-        "is_default": "no",
     }
     shop.storefront.stored_payments.update(display_name="=2+2")
     assert "\n'=2+2," in exported(admin_client, "/admin/payments/storedpayment/export/")

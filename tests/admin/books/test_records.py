@@ -64,7 +64,13 @@ def test_search_and_odd_queries(shop, admin_client):
         assert listed(admin_client, LISTS[0], q=words) == {first, second}
     assert listed(admin_client, LISTS[1], q=second.number) == {second.payments.get()}
     for query in (
-        *(f"q={'9' * 30}", "q=%00", "q=²", f"account__id__exact={'9' * 30}"),
+        *(
+            f"q={'9' * 30}",
+            "q=%00",
+            "q=²",
+            f"storefront__id__exact={'9' * 30}",
+            f"account__id__exact={'9' * 30}",
+        ),
         *("account__id__exact=%00", "date_from=x", "date_to=9999-12-31", "status__exact=%00"),
     ):
         assert admin_client.get(f"{LISTS[1]}?{query}").status_code in (200, 302, 400), query

@@ -11,8 +11,8 @@ from tests.admin.office import staff_client
 from tests.shop import Shop
 
 pytestmark = pytest.mark.usefixtures("no_threads")
-HEADER = "reference,account,sku,unit_price,order_frequency,order_frequency_uom,start_date\n"
-GOOD = f"{HEADER}S-1,C-1,TEA,4.50,1,month,03/04/2020\n"
+HEADER = "reference,account,sku,unit_price,order_every,start_date\n"
+GOOD = f"{HEADER}S-1,C-1,TEA,4.50,1 month,03/04/2020\n"
 CATALOGUE = "sku,product_name,price\nTEA,Tea,4.50\n"
 
 
@@ -31,7 +31,7 @@ def decide(client, preview, **data):
 
 
 def test_subscriptions_are_previewed_and_then_imported_once(shop, held):
-    client, text = staff_client("Support"), f"{GOOD}S-2,C-2,TEA,<b>,1,month,2020-01-01\n"
+    client, text = staff_client("Support"), f"{GOOD}S-2,C-2,TEA,<b>,1 month,2020-01-01\n"
 
     refused = upload(client, shop, text)
     assert [row[:3] for row in cards(refused)["Errors"]] == [["shop.csv", 3, "unit_price"]]
