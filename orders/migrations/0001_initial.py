@@ -88,6 +88,9 @@ class Migration(migrations.Migration):
                 ('recurring_price', models.DecimalField(decimal_places=4, help_text='Per unit and installment; with no term, per unit.', max_digits=15, verbose_name='price')),
                 ('upfront_price', models.DecimalField(blank=True, decimal_places=4, help_text='Per unit, once, at checkout.', max_digits=15, null=True)),
             ],
+            options={
+                'verbose_name': 'price',
+            },
         ),
         migrations.CreateModel(
             name='Product',
