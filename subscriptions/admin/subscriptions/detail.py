@@ -63,7 +63,7 @@ class DetailView(SubscriptionView):
         return super().get_context_data(**kwargs) | {
             "s": shown,
             "live": live,
-            "badge": badge(live.status, live.get_status_display()),
+            "badge": words.status_badge(live),
             "renewal": offered.get("renew") or offered.get("stop_renewing"),
             "offered": offered,
             "buttons": [button for verb, button in offered.items() if verb not in _IN_CARDS],

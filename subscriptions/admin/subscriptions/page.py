@@ -12,7 +12,6 @@ from django.utils.html import format_html
 
 from orders.money import rounded
 from subscriptions.admin.base import NoDeleting, Page
-from subscriptions.admin.books.cards import badge
 from subscriptions.admin.books.exports import Exportable
 from subscriptions.admin.subscriptions import bulk, finding, words
 from subscriptions.admin.subscriptions.actions import ACTIONS
@@ -38,7 +37,11 @@ def _for_the_list(action: BulkAction) -> Callable[..., HttpResponse]:
 
 
 def _two_lines(first: object, second: object) -> str:
-    return format_html('<div>{}<div class="text-subtle text-xs">{}</div></div>', first, second)
+    return format_html(
+        '<div class="subscription-cell">{}<div class="text-subtle text-xs">{}</div></div>',
+        first,
+        second,
+    )
 
 
 @admin.register(Subscription)
@@ -57,6 +60,9 @@ class SubscriptionAdmin(NoDeleting, Exportable, Page):
     search_help_text = "Reference, name, email, SKU or order number"
     ordering = ("-updated_at", "-id")
     actions = tuple(map(_for_the_list, _IN_BULK))
+
+    class Media:
+        css = {"all": ("office/subscriptions.css",)}  # noqa: RUF012 (never changed)
 
     def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         """No field is edited. Changes go through the services."""
@@ -109,7 +115,7 @@ class SubscriptionAdmin(NoDeleting, Exportable, Page):
 
     @admin.display(description="Reference", ordering="reference")
     def name(self, s: Subscription) -> str:
-        return _two_lines(s.reference, s.storefront)
+        return _two_lines(s.reference, s.storefront.slug)
 
     @admin.display(description="Customer")
     def customer(self, s: Subscription) -> str:
@@ -128,7 +134,7 @@ class SubscriptionAdmin(NoDeleting, Exportable, Page):
             note = f"Ends {day(s.cancel_on)}"
         elif s.paused_until:
             note = f"Until {day(s.paused_until)}"
-        return _two_lines(badge(s.status, s.get_status_display()), note)
+        return _two_lines(words.status_badge(s), note)
 
     @admin.display(description="Next")
     def next_date(self, s: Subscription) -> str:

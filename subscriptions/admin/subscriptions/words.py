@@ -7,6 +7,7 @@ from django.db import transaction
 from django.template.defaultfilters import pluralize
 
 from subscriptions import balance
+from subscriptions.admin.books.cards import badge
 from subscriptions.context import Context
 from subscriptions.errors import FailureCode, describe
 from subscriptions.models import Subscription
@@ -63,6 +64,11 @@ FAILURES: dict[str, Trouble] = {
 
 def trouble(s: Subscription) -> Trouble | None:
     return FAILURES.get(s.failure_code, FAILURES[FailureCode.FAULT]) if s.is_failing else None
+
+
+def status_badge(s: Subscription) -> str:
+    """Without a colour once it has ended: unlike a card's, its expiry is no warning."""
+    return badge("" if s.is_final else s.status, s.get_status_display())
 
 
 def counted(count: int, noun: str, endings: str = "s") -> str:

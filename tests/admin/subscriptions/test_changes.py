@@ -93,6 +93,16 @@ def test_quantity_product_price_and_address(shop, clerk):
     assert {"Quantity: 1 → 2", "Price: $8.00 → $9.50", "SKU: COCOA → TEA"} <= set(details(clerk, s))
 
 
+def test_what_was_bought_together_changes_together_if_asked(shop, clerk):
+    s, other = (shop.subscribe(token="decline", bundle="box") for _ in range(2))
+    alone, card = shop.subscribe(token="decline"), shop.card("ok")
+
+    confirm(clerk, url(s, "payment_method"), {"method": card.pk, "together": "on"})
+
+    tokens = [shop.live(each).stored_payment.token for each in (s, other, alone)]
+    assert tokens == ["ok", "ok", "decline"]
+
+
 def test_cancelling_now_shows_what_is_owed(shop, clerk):
     prepaid = shop.subscribe(installments="3 months", n=3, m=1)
     shop.run("03-01")

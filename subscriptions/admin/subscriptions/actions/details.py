@@ -1,14 +1,21 @@
 """Changes to where it goes and how it is paid."""
 
 from collections.abc import Sequence
+from typing import Any
 
+from django import forms
+
+from orders.models import ContactAddress
+from payments.models import StoredPayment
 from subscriptions.admin.subscriptions import fields
 from subscriptions.admin.subscriptions.actions.base import Action, BulkAction
 from subscriptions.admin.subscriptions.fields import AddressQuestion, Fields
 from subscriptions.admin.subscriptions.words import counted
 from subscriptions.context import Context
 from subscriptions.drafts import Map
+from subscriptions.errors import RefusedError
 from subscriptions.models import Subscription, SubscriptionQuerySet
+from subscriptions.models.statuses import LIVE
 from subscriptions.services import changes
 
 
@@ -16,23 +23,65 @@ def _paid(s: Subscription) -> str:
     return f"with {s.stored_payment}" if s.stored_payment else "on account"
 
 
-class ShippingAddress(Action):
+def _companions(s: Subscription) -> list[Subscription]:
+    bundle = s.account.subscriptions.top_level().filter(LIVE, storefront=s.storefront_id)
+    others = bundle.filter(bundle=s.bundle).exclude(reference=s.reference)
+    return list(others.order_by("reference")) if s.bundle else []
+
+
+class SharedAction(Action):
+    """One that would split an order unless what was bought together changes together."""
+
+    def question(self, context: Context, s: Subscription) -> Fields:
+        raise NotImplementedError
+
+    def answer(self, s: Subscription, data: Map) -> Any:
+        raise NotImplementedError
+
+    def make_one(self, context: Context, s: Subscription, answer: Any) -> Subscription:
+        raise NotImplementedError
+
+    def fields(self, context: Context, s: Subscription) -> Fields:
+        asked = self.question(context, s)
+        if others := ", ".join(map(str, _companions(s))):
+            asked["together"] = forms.BooleanField(
+                label=f"Also for {others}, bought with it",
+                initial=True,
+                required=False,
+                help_text="Otherwise they may be shipped and charged apart from now on.",
+            )
+        return asked
+
+    def make(self, context: Context, s: Subscription, data: Map) -> Subscription:
+        answer = self.answer(s, data)
+        live = self.make_one(context, s, answer)
+        for other in _companions(s) if data.get("together") else ():
+            try:
+                self.make_one(context, other, answer)
+            except RefusedError as refusal:
+                raise RefusedError(refusal.code, f"{other}: {refusal.message}") from refusal
+        return live
+
+
+class ShippingAddress(SharedAction):
     verb = "ship_to"
     title = "Change the shipping address"
     done = "The address is changed."
-    rule = "Orders already placed, and the customer's other subscriptions, keep their address."
+    rule = "Orders already placed keep their address."
 
     def applies(self, s: Subscription) -> bool:
         return bool(s.order_period)
 
-    def fields(self, context: Context, s: Subscription) -> Fields:
+    def question(self, context: Context, s: Subscription) -> Fields:
         known = fields.known_addresses(context.storefront, s.account)
         question = AddressQuestion(self.verb, known, getattr(s, self.verb))
         return question.fields("Address", initial=fields.TYPED)
 
-    def make(self, context: Context, s: Subscription, data: Map) -> Subscription:
-        address = AddressQuestion(self.verb, (), getattr(s, self.verb)).answer(data)
-        return changes.change_addresses(context, s, **{self.verb: address})
+    def answer(self, s: Subscription, data: Map) -> ContactAddress | None:
+        return AddressQuestion(self.verb, (), getattr(s, self.verb)).answer(data)
+
+    def make_one(self, context: Context, s: Subscription, answer: ContactAddress) -> Subscription:
+        return changes.change_addresses(context, s, **{self.verb: answer})
 
     def effect(self, before: Subscription, after: Subscription, data: Map) -> Sequence[str]:
         return [f"The address becomes {getattr(after, self.verb)}."]
@@ -46,19 +95,25 @@ class BillingAddress(ShippingAddress):
         return True
 
 
-class PaymentMethod(Action):
+class PaymentMethod(SharedAction):
     verb = "payment_method"
     title = "Change the payment method"
     done = "The payment method is changed."
-    rule = "No date moves, and the customer's other subscriptions keep their payment method."
+    rule = "No date moves."
 
-    def fields(self, context: Context, s: Subscription) -> Fields:
+    def question(self, context: Context, s: Subscription) -> Fields:
         options = fields.payment_options(context, s.account)
         hint = "Customers add cards themselves, in My Account. Never take a card number."
         return {"method": fields.OneOf("Payment method", options, help_text=hint)}
 
-    def make(self, context: Context, s: Subscription, data: Map) -> Subscription:
-        return context.hooks.update_subscription_payment(context, s, data["method"])
+    def answer(self, s: Subscription, data: Map) -> StoredPayment | None:
+        method: StoredPayment | None = data["method"]
+        return method
+
+    def make_one(
+        self, context: Context, s: Subscription, answer: StoredPayment | None
+    ) -> Subscription:
+        return context.hooks.update_subscription_payment(context, s, answer)
 
     def effect(self, before: Subscription, after: Subscription, data: Map) -> Sequence[str]:
         overdue = ["What is overdue is charged by the next run, or at once if you then retry."]
