@@ -79,7 +79,7 @@ def open_varied_shop(shop):
     changes.reschedule(context, moved, day("03-15"))
     changes.swap(context, swapped, term=shop.term(product=kit, orders="2 weeks"))
     changes.cancel(context, leaving)
-    changes.order_now(shop.context("03-10"), early, day("04-01"))
+    changes.order_now(context, early, day("04-01"))
     changes.change_quantity(context, growing, 3)
 
 
