@@ -51,6 +51,7 @@ class PriceListItem(Effective):
     upfront_price = price_field(null=True, blank=True, help_text="Per unit, once, at checkout.")
 
     class Meta:
+        verbose_name = "price"
         constraints = (
             *Effective.Meta.constraints,
             models.CheckConstraint(

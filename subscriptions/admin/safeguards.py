@@ -8,7 +8,7 @@ from django.core.exceptions import ValidationError
 from django.db import models
 from django.db.models.deletion import get_candidate_relations_to_delete
 from django.http import HttpRequest
-from django.utils.text import capfirst
+from django.utils.text import capfirst, get_text_list
 
 from subscriptions.admin.base import ModelAdmin
 from subscriptions.scope import scope_of
@@ -51,7 +51,7 @@ class KeptWhileUsed(ModelAdmin):
         self, objs: Any, request: HttpRequest
     ) -> tuple[list[str], dict[str, int], set[str], list[str]]:
         reasons = [
-            f"{capfirst(', '.join(kinds))} refer to “{row}”. {self.instead_of_deleting}"
+            f"{capfirst(get_text_list(kinds, 'and'))} refer to “{row}”. {self.instead_of_deleting}"
             for row in objs
             if (kinds := kept_by(row))
         ]

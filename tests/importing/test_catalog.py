@@ -56,6 +56,22 @@ def test_a_dropped_phase_is_disabled(stocked):
     assert not SubProdTerm.objects.get(code="beans-monthly/phase-1").enabled
 
 
+def test_phases_must_fit_in_their_term(stocked):
+    row = BEANS | {"order_count": "2", "price_phases": "3 x 5.00"}
+
+    with pytest.raises(ImportRefusedError, match="The phases last 3 installments"):
+        import_catalog(csv_file(row), stocked)
+
+
+def test_a_new_phase_takes_a_free_code(stocked):
+    SubProdTerm.objects.filter(code="beans-monthly/phase-1").update(code="beans-monthly/phase-2")
+
+    import_catalog(csv_file(BEANS | {"price_phases": "1 x 5.00 | 1 x 6.00"}), stocked)
+
+    codes = SubProdTerm.objects.exclude(parent=None).values_list("code", flat=True)
+    assert list(codes) == ["beans-monthly/phase-2", "beans-monthly/phase-1"]
+
+
 def test_running_subscriptions_keep_their_price_and_kit(stocked):
     load(stocked, csv_file(MONTHLY | {"sku": "BREW-KIT", "term": "kit-fortnightly"}))
     kit = {"sku": "BREW-KIT", "term": "kit-fortnightly", "components": "GRINDER x 1", "price": "1"}

@@ -42,7 +42,7 @@ class PriceListAdmin(StorefrontPage):
     ordering = ("storefront", "name")
     fields = (
         *("storefront", "name", "currency", "account_group", "enabled"),
-        ("effective_start", "effective_end"),
+        *("effective_start", "effective_end"),
     )
     fixed_fields = ("storefront", "currency")
 
@@ -103,7 +103,7 @@ class PriceAdmin(Exportable, Page):
         upfront = ("upfront_price",) if obj and (obj.term or obj.upfront_price is not None) else ()
         return (
             *("price_list", "product", "bought_as", "recurring_price", *upfront, "enabled"),
-            ("effective_start", "effective_end"),
+            *("effective_start", "effective_end"),
         )
 
     def bought_as(self, price: PriceListItem) -> str:

@@ -1,6 +1,7 @@
 from collections.abc import Collection
 from typing import Any
 
+from django import forms
 from django.contrib import admin
 from django.db.models import Prefetch, QuerySet
 from django.http import HttpRequest
@@ -14,6 +15,14 @@ from subscriptions.admin.catalog.terms import plan_in_words
 from subscriptions.admin.safeguards import KeptWhileUsed, Shared
 from subscriptions.models import SubProdTerm, Subscription, SubscriptionComponent
 from subscriptions.scope import scope_of
+
+
+class ProductForm(forms.ModelForm[Product]):
+    class Meta:
+        help_texts = {  # noqa: RUF012 (Django reads it once)
+            "status": "A disabled product cannot be bought, and stops its subscriptions with an "
+            "error. To stop only new sales, disable its terms and prices."
+        }
 
 
 class KitComponentInline(Inline):
@@ -32,6 +41,7 @@ class ProductTranslationInline(Inline):
 
 @admin.register(Product)
 class ProductAdmin(Exportable, KeptWhileUsed, Shared, Page):
+    form = ProductForm
     list_display = ("sku", "name", "type", "on_sale")
     list_display_links = ("sku", "name")
     list_filter = ("type", "status")

@@ -36,8 +36,15 @@ class TermForm(WholeRowForm):
         }
         help_texts = {  # noqa: RUF012
             "ignore_installment_frequency": "With neither this nor a schedule below, each "
-            "delivery is invoiced elsewhere."
+            "delivery is invoiced elsewhere.",
+            "installment_count": "Blank for open-ended, or on the delivery dates, for one each.",
         }
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        term = self.instance
+        if term.combined and term.installment_count == term.order_count:
+            self.initial["installment_count"] = None  # So that it follows a change of the other.
 
     def clean_code(self) -> str:
         code: str = self.cleaned_data["code"]
@@ -85,7 +92,7 @@ class PhaseFormSet(_Rows):
     def clean(self) -> None:
         kept = self.kept
         for form in self.initial_forms:
-            if form not in kept and kept_by(form.instance):
+            if form.instance.pk and form not in kept and kept_by(form.instance):
                 raise forms.ValidationError(
                     f"Subscriptions refer to phase {form.instance.sequence}. Disable it instead."
                 )
@@ -130,6 +137,7 @@ class TermPriceForm(forms.ModelForm[PriceListItem]):
         self.initial.pop("term", None)  # The hidden field holds the page's term, also for a phase.
         if "price_list" in self.fields:
             name_price_lists(self.fields["price_list"])
+            self.fields["price_list"].widget = self.fields["price_list"].widget.widget  # No menu.
 
 
 class TermPriceFormSet(_Rows):

@@ -2,9 +2,10 @@ from typing import Any
 
 from django.contrib import admin
 from django.db import transaction
-from django.db.models import Case, Prefetch, QuerySet, When
+from django.db.models import Case, DateField, Prefetch, QuerySet, When
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
+from unfold.widgets import UnfoldAdminTextInputWidget
 
 from orders.models import PriceListItem
 from subscriptions import wording
@@ -25,6 +26,15 @@ def plan_in_words(term: SubProdTerm) -> str:
     frequency, unit = term.installment_period or (None, "")
     paid = {"installment_frequency": frequency, "installment_frequency_uom": unit}
     return " ".join(wording.plan(term.conditions() | paid))
+
+
+class _DayInput(UnfoldAdminTextInputWidget):  # type: ignore[misc]  # Unfold has no type hints.
+    """The browser's own, which fits in a table."""
+
+    input_type = "date"
+
+    def format_value(self, value: object) -> str:
+        return str(value or "")
 
 
 class PhaseInline(Inline):
@@ -48,6 +58,7 @@ class TermPriceInline(Inline):
     hide_title = True
     verbose_name = "price"
     verbose_name_plural = "Prices, for new subscribers"
+    formfield_overrides = {DateField: {"widget": _DayInput}}  # noqa: RUF012 (Django copies it)
 
     def get_extra(self, request: HttpRequest, obj: Any = None, **kwargs: Any) -> int:
         return 0 if obj else 1
@@ -78,9 +89,10 @@ class TermAdmin(Exportable, KeptWhileUsed, StorefrontPage):
     ordering = ("product", "sequence", "pk")
     fixed_fields = ("storefront", "product", "code")
     inlines = (PhaseInline, TermPriceInline, TermTranslationInline)
+    compressed_fields = False
     change_form_after_template = "admin/catalog/term_preview.html"
     fieldsets = (
-        (None, {"fields": ("storefront", "product", "code", "name")}),
+        (None, {"fields": (("storefront", "product"), ("name", "code"))}),
         ("Deliveries", {"fields": (("order_frequency", "order_frequency_uom", "order_count"),)}),
         (
             "Payments",

@@ -37,6 +37,7 @@ class UserAdmin(auth.UserAdmin[User], KeptWhileUsed, Page):
     add_form = unfold.UserCreationForm
     change_password_form = unfold.AdminPasswordChangeForm
     list_display = ("username", "email", "roles", "storefronts", "is_staff", "is_active")
+    compressed_fields = False
     inlines = (StaffLimitInline,)
     instead_of_deleting = "Make the user inactive instead."
 
@@ -56,4 +57,4 @@ class UserAdmin(auth.UserAdmin[User], KeptWhileUsed, Page):
 
 @admin.register(Group)
 class GroupAdmin(auth.GroupAdmin, Page):
-    pass
+    compressed_fields = False

@@ -123,7 +123,7 @@ class StorefrontAdmin(NoDeleting, Page):
         if obj is None or self.has_change_permission(request, obj):
             return self.fieldsets
         return [
-            (title, {"fields": [self._IN_WORDS.get(name, name) for name in part["fields"]]})
+            (title, {"fields": [self._IN_WORDS.get(str(name), name) for name in part["fields"]]})
             for title, part in self.fieldsets
         ]
 

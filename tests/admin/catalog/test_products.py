@@ -117,3 +117,16 @@ def test_lists_make_as_many_queries_for_more_rows(shop, admin_client):
     stock(Shop("third"))
 
     assert queries(admin_client, *urls) == few
+
+
+def test_each_role_can_search_for_what_its_pages_ask_for(shop):
+    for role, source in (
+        ("Catalogue", "subscriptions.subprodterm.product"),
+        ("Catalogue", "orders.pricelistitem.product"),
+        ("Catalogue", "orders.kitcomponent.product"),
+        ("Support", "orders.account.parent"),
+        ("Finance", "orders.account.parent"),
+    ):
+        query = dict(zip(("app_label", "model_name", "field_name"), source.split("."), strict=True))
+        found = staff_client(role).get("/admin/autocomplete/", query | {"term": "e"})
+        assert len(found.json()["results"]) == 1

@@ -17,10 +17,19 @@ def club(shop):
     """Three months at 18.50, the first at 9.25."""
     price = {"price_list": shop.prices.pk, "enabled": "on"}
     return {
-        "storefront": shop.storefront.pk, "product": shop.product.pk, "enabled": "on",
-        "code": "club", "name": "Club", "sequence": 0, "timing": "advance",
-        "order_frequency": 1, "order_frequency_uom": "month", "order_count": 3,
-        "ignore_installment_frequency": "on", "trial_days": 0, "minimum_installments": 0,
+        "storefront": shop.storefront.pk,
+        "product": shop.product.pk,
+        "enabled": "on",
+        "code": "club",
+        "name": "Club",
+        "sequence": 0,
+        "timing": "advance",
+        "order_frequency": 1,
+        "order_frequency_uom": "month",
+        "order_count": 3,
+        "ignore_installment_frequency": "on",
+        "trial_days": 0,
+        "minimum_installments": 0,
         **rows("modifiers", {"sequence": 1, "installment_count": 1, "enabled": "on"}),
         **rows(
             "prices",
@@ -45,6 +54,11 @@ def test_a_term_is_previewed_and_added_whole_and_then_sells_as_shown(shop):
     shop.checkout("01-31", term)
     shop.run_daily("02-01", "05-01")
     assert shop.charges == [("01-31", "9.25"), ("02-28", "18.50"), ("03-31", "18.50")]
+
+    page = f"{TERMS}{term.pk}/change/"
+    client.post(page, as_shown(client, page) | {"order_count": 12})
+    term.refresh_from_db()
+    assert (term.order_count, term.installment_count) == (12, 12)
 
 
 @pytest.mark.parametrize(
@@ -111,8 +125,18 @@ def test_phases_are_repriced_and_dropped_but_kept_once_sold(shop):
     dropped = client.post(page, as_shown(client, page) | {"modifiers-0-DELETE": "on"})
     assert errors(dropped) == {"modifiers": "Subscriptions refer to phase 1. Disable it instead."}
     deleted = client.post(f"{TERMS}{term.pk}/delete/", {"post": "yes"})
-    assert "Subscriptions refer to “Every month”. Disable it instead." in deleted.text
+    assert "and subscriptions refer to “Every month”. Disable it instead." in deleted.text
     assert staff_client("Read-only").get(page).text.count("Regular") == 1
+
+
+def test_a_page_whose_phase_was_deleted_meanwhile_saves_nothing(shop):
+    client, term = staff_client("Catalogue"), shop.term(phases=[(1, "2.00")])
+    page = f"{TERMS}{term.pk}/change/"
+    stale = as_shown(client, page) | {"name": "Renamed"}
+    term.modifiers.all().delete()
+
+    assert "modifiers-0-id" in errors(client.post(page, stale))
+    assert "prices-1-id" in errors(client.post(page, stale | {"modifiers-0-DELETE": "on"}))
 
 
 def test_limited_staff_reach_no_other_storefronts_terms(shop):
