@@ -188,3 +188,16 @@ def test_only_a_whole_finished_run_keeps_a_storefront_from_being_overdue(shop):
     assert overdue()
     shop.run(now)
     assert (overdue(1), overdue(3)) == (False, True)
+
+
+def test_a_big_shops_earlier_days_are_counted_by_the_days_first_run(shop, monkeypatch):
+    monkeypatch.setattr("subscriptions.reports.history.BIG_SHOP", 1)
+    shop.configure(retry_days=[])
+    stopped = shop.subscribe(token="decline-1")
+    shop.run("03-01")
+    shop.run("04-15")
+    changes.retry(shop.context("04-15"), stopped)
+    shop.run("04-15")
+
+    in_march = [year(shop, when).months[-2].declines["lost"].count for when in ("04-15", "04-16")]
+    assert in_march == [1, 0]
