@@ -14,6 +14,8 @@ from django.core.exceptions import ImproperlyConfigured
 _SETTINGS = "config.settings"
 _SQLITE = "django.db.backends.sqlite3"
 _POSTGRESQL = "django.db.backends.postgresql"
+# Compiling a query takes PostgreSQL longer than any of ours takes to run.
+_POSTGRESQL_OPTIONS = {"connect_timeout": 10, "options": "-c jit=off"}
 _SQLITE_OPTIONS = {
     # A transaction takes the write lock as it begins, so it stands in for row locks.
     "transaction_mode": "IMMEDIATE",
@@ -93,7 +95,7 @@ def database(name: str, default_file: Path) -> dict[str, Any]:
     if config.get("ENGINE") == _SQLITE:
         return {**config, "OPTIONS": _SQLITE_OPTIONS | config.get("OPTIONS", {})}
     if config.get("ENGINE") == _POSTGRESQL:
-        return {**config, "OPTIONS": {"connect_timeout": 10} | config.get("OPTIONS", {})}
+        return {**config, "OPTIONS": _POSTGRESQL_OPTIONS | config.get("OPTIONS", {})}
     raise ImproperlyConfigured(
         f"{name} must look like postgresql://USER:PASSWORD@HOST:PORT/NAME or sqlite:////PATH."
     )

@@ -42,6 +42,8 @@ def fill(site, count):
     shops.multiply(site, count // _SEED)
     site.python(_STAFF)
     site.rest()
+    site.perennial("process_subscriptions")
+    site.rest()
 
 
 def pages(site):
@@ -61,6 +63,7 @@ def pages(site):
         "search by email": (f"{_SUBSCRIPTIONS}?q=7.customer777@example.com", "S-777"),
         "search by SKU": (f"{_SUBSCRIPTIONS}?q=SKU-17", "Customer "),
         "search by order number": (f"{_SUBSCRIPTIONS}?q={order}", "S-777"),
+        "search that finds nothing": (f"{_SUBSCRIPTIONS}?q=nobody", "No results"),
         "one subscription": (f"{_SUBSCRIPTIONS}{one}/change/", order),
         "orders": ("/admin/orders/order/", "Customer "),
         "search of orders": (f"/admin/orders/order/?q={order}", "Customer 777"),
