@@ -78,6 +78,7 @@ class Refund(PaymentAction):
         # A second click would otherwise be told that less is left, and invited to try again.
         if first := self.payment.refunds.filter(metadata__request=self.key).first():
             messages.success(request, self._outcome(first))
+            messages.info(request, "This form was sent before, so no further refund was made.")
             return redirect(self.get_success_url())
         return super().post(request, *args, **kwargs)
 
@@ -91,6 +92,7 @@ class Refund(PaymentAction):
         return [
             f"{paid.account.name} gets {amount} back, {where}. This cannot be undone.",
             f"{paid.amount - paid.refunded - amount} of the {paid.amount} stays paid.",
+            *([f"{paid.refunded} has been refunded before."] if paid.refunded else ()),
             "No order is cancelled, and no subscription changes.",
         ]
 

@@ -115,7 +115,8 @@ class BulkView(ActionView):
             return self._selection_gone()
         if self.job.answers is None:
             return super().post(request, *args, **kwargs)
-        self._work()
+        if not self.job.finished:
+            self._work()
         return redirect(self.get_success_url())
 
     def effect(self, form: Form) -> Sequence[str]:

@@ -91,11 +91,11 @@ class SubscriptionAdmin(NoDeleting, Exportable, Page):
         one, many = ChangeView.as_view(), bulk.BulkView.as_view()
         return [
             *(
-                path(f"bulk/{a.verb}/", many, {"action": a}, self.route(f"bulk_{a.verb}"))
+                path(f"bulk/{a.slug}/", many, {"action": a}, self.route(f"bulk_{a.verb}"))
                 for a in _IN_BULK
             ),
             *(
-                path(f"<uuid:pk>/{a.verb}/", one, {"action": a}, self.route(a.verb))
+                path(f"<uuid:pk>/{a.slug}/", one, {"action": a}, self.route(a.verb))
                 for a in ACTIONS
             ),
             *super().get_urls(),

@@ -1,6 +1,6 @@
 """Staff take out a subscription for a customer: first for whom, then what."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -11,7 +11,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
 
-from orders.models import Account, Order, OrderStatus
+from orders.models import Account, Order, OrderStatus, Product
 from payments.card_numbers import refuse_card_number
 from payments.models import PURCHASE_ORDER, PaymentStatus, StoredPayment
 from subscriptions.admin.base import staff_context
@@ -23,6 +23,7 @@ from subscriptions.admin.views import ActionView
 from subscriptions.context import Context
 from subscriptions.drafts import Map
 from subscriptions.errors import RefusedError
+from subscriptions.models import FINAL_STATUSES
 from subscriptions.models.subscriptions import MAX_QUANTITY
 from subscriptions.services.agreement import draw_up
 from subscriptions.services.cart import withdraw_checkout
@@ -80,7 +81,10 @@ class PhoneOrderView(ActionView):
         if not self.buyer.is_valid():
             return self.get(request)
         if order := self._placed():
-            messages.info(request, f"This form was sent before, and made order {order}.")
+            if order.status == OrderStatus.PENDING:
+                self._warn_of_open_payment(order)
+            else:
+                messages.info(request, f"This form was sent before, and made order {order}.")
             return redirect(self.get_success_url())
         return super().post(request, *args, **kwargs)
 
@@ -133,7 +137,15 @@ class PhoneOrderView(ActionView):
             expected_total=quote.amounts.total,
         )
         agreement = draw_up(context, quote, ship_to, bill_to, method)
-        return [line for line in replace(agreement, declaration="").text.splitlines() if line]
+        quoted = replace(agreement, declaration="").text.splitlines()
+        return [*self._had_already(term.product), *filter(None, quoted)]
+
+    def _had_already(self, product: Product) -> Iterator[str]:
+        """This also outdates the same order in another tab, or a colleague's."""
+        own = self.account.subscriptions.current().filter(storefront=self.context.storefront)
+        same = own.filter(product=product).exclude(status__in=FINAL_STATUSES)
+        if references := ", ".join(map(str, same.order_by("reference"))):
+            yield f"{self.account} has this product already ({references}). This adds another."
 
     def _method(self, data: Map) -> StoredPayment | None:
         chosen: StoredPayment | str | None = data["payment"]
@@ -157,10 +169,13 @@ class PhoneOrderView(ActionView):
             why = payment and (payment.message or payment.get_status_display())
             raise RefusedError("not_paid", f"Nothing was charged or ordered. The payment: {why}")
         if order.status == OrderStatus.PENDING:
-            message = f"The payment for order {order} is still open. Do not place it again."
-            messages.warning(self.request, message)
+            self._warn_of_open_payment(order)
             return ""
         return f"Order {order} is placed."
+
+    def _warn_of_open_payment(self, order: Order) -> None:
+        message = f"The payment for order {order} is still open. Do not place it again."
+        messages.warning(self.request, message)
 
     def _placed(self) -> Order | None:
         orders = self.account.orders.filter(storefront=self.context.storefront)

@@ -24,10 +24,11 @@ from subscriptions.services.changes.paying import (
     retry,
     retry_in_next_run,
 )
-from subscriptions.services.changes.together import update
+from subscriptions.services.changes.together import all_or_none, update
 
 __all__ = [
     "When",
+    "all_or_none",
     "cancel",
     "change_addresses",
     "change_payment_method",

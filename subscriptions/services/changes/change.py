@@ -1,6 +1,6 @@
 """What every change does: check permission, lock, check state, write, and record an event."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Any
@@ -16,7 +16,7 @@ from subscriptions.engine.reconcile import withdraw
 from subscriptions.engine.worker import Worker
 from subscriptions.engine.writes import Writes
 from subscriptions.errors import RefusedError, refusing
-from subscriptions.models import EventType, Status, Subscription
+from subscriptions.models import EventType, Installment, Status, Subscription
 from subscriptions.schedule import Plan
 from subscriptions.services import access
 
@@ -84,18 +84,24 @@ class Change:
 
 @contextmanager
 def changing(
-    context: Context, subscription: Subscription, *, override: bool = False
+    context: Context,
+    subscription: Subscription,
+    *,
+    override: bool = False,
+    along_with: Sequence[Subscription] = (),
 ) -> Iterator[Change]:
+    """A payment that is open for any of `along_with` holds this change too."""
     unlocked = access.live_generation(context, subscription).get()
     access.require(access.may_change(context, unlocked) and (context.staff or not override))
     worker = Worker(context)
     if not context.previewing:  # Before the lock, as it may call a processor.
-        withdraw(worker, TransactionPayment.objects.filter(installments__subscription=unlocked))
+        shares = Installment.objects.filter(subscription__in=[unlocked, *along_with])
+        withdraw(worker, TransactionPayment.objects.filter(pk__in=shares.values("payment")))
     with worker.transaction() as writes:
         lock_accounts([unlocked.account_id])
         generations = context.storefront.subscriptions.filter(reference=unlocked.reference)
         locked = generations.top_level().for_serving().latest("generation")
-        holding = locked.installments.holding()
+        holding = Installment.objects.filter(subscription__in=[locked, *along_with]).holding()
         if context.previewing:
             holding = holding.exclude(payment__status__in=_WITHDRAWABLE)
         held = locked.status == Status.PENDING or holding.exists()

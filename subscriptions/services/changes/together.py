@@ -1,5 +1,7 @@
 """Several changes, of which all are made or none."""
 
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import TypedDict, Unpack
 
 from orders.models import ContactAddress
@@ -18,6 +20,16 @@ class Wanted(TypedDict, total=False):
     bill_to: ContactAddress
     #: None is on account.
     stored_payment: StoredPayment | None
+
+
+@contextmanager
+def all_or_none(
+    context: Context, subscription: Subscription, others: Sequence[Subscription]
+) -> Iterator[None]:
+    """For changes that charge nothing, to a subscription and to live `others` of its account."""
+    with changing(context, subscription, along_with=others) as change:
+        change.require_changeable()
+        yield
 
 
 def update(

@@ -109,10 +109,10 @@ class AccountHooks(PresentationHooks):
     ) -> Subscription:
         """Change how a subscription is paid, and return the live generation. None is on account.
 
-        Called outside any transaction, or by `changes.update` as the last step of one. The default
-        calls `changes.change_payment_method`, which locks, checks, and revives a failing
-        subscription. Raise `RefusedError` to say no. Like `cancel_subscription`, it is also called
-        with `context.previewing`.
+        Called outside any transaction, except as the last step of `changes.update`, and when staff
+        change a whole bundle. The default calls `changes.change_payment_method`, which locks,
+        checks, and revives a failing subscription. Raise `RefusedError` to say no. Like
+        `cancel_subscription`, it is also called with `context.previewing`.
         """
         return changes.change_payment_method(context, subscription, stored_payment)
 

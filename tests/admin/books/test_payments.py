@@ -34,6 +34,8 @@ def test_a_refund_in_two_parts_with_a_double_click(shop):
         click = client.post(refund, form | {"_confirm": review.context["digest"]}, headers=GERMAN)
         assert click.url == url(payment, "change")
 
+    back = client.post(refund, form | {"amount": "1"}, follow=True)
+    assert "no further refund was made" in back.text
     assert 'value="7.50"' in client.get(refund).text
     for bad in ("7.51", "0", "-1", "1.005", "1e99", "NaN", "x", "", "1\0"):
         assert client.post(refund, {"amount": bad}).context["form"].errors, bad
@@ -42,7 +44,7 @@ def test_a_refund_in_two_parts_with_a_double_click(shop):
     assert staff_client("Support", Shop("other").storefront).get(refund).status_code == 404
     assert buttons(client, payment) == ["Refund"]
     effect, _ = confirm(client, refund, {"amount": "7.50"})
-    assert effect[1] == "$0.00 of the $10.00 stays paid."
+    assert effect[1:3] == ["$0.00 of the $10.00 stays paid.", "$2.50 has been refunded before."]
     assert [r.amount for r in SandboxLedger(shop.storefront).refunds()] == [
         usd("2.50"),
         usd("7.50"),

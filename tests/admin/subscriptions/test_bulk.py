@@ -51,6 +51,30 @@ def test_a_discontinued_product_is_swapped_at_each_storefronts_price(shop, clerk
     assert shop.live(kept).product == shop.product
 
 
+def test_a_swap_keeps_to_the_storefront_that_is_named_even_without_a_price(shop, clerk):
+    other, old, tea = Shop("other"), shop.new_product(), shop.new_product()
+    shop.term("7.00", product=tea)
+    other.term("9.00", product=tea)
+    here, there = shop.subscribe(product=old), other.subscribe(product=old)
+    page, form = select_all(clerk, "swap"), {"old": old.pk, "product": tea.pk, "market": "shop:USD"}
+
+    assert "Their price becomes $8.00 each" in clerk.post(page, form | {"price": "8"}).text
+    confirm(clerk, page, form)
+
+    assert (shop.live(here).product, other.live(there).product) == (tea, old)
+
+
+def test_a_second_click_leaves_the_report_as_it_is(shop, clerk):
+    s, tea = shop.subscribe(), shop.new_product()
+    shop.term("7.00", product=tea)
+    page = select_all(clerk, "swap")
+    confirm(clerk, page, {"old": s.product_id, "product": tea.pk})
+
+    job = clerk.post(page, follow=True).context["job"]
+
+    assert (job.changed, job.refused) == (1, {})
+
+
 def test_a_retry_of_many_leaves_the_charging_to_the_run(shop, clerk):
     for _ in range(2):
         shop.subscribe(token="decline", bundle="together")

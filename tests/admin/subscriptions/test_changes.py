@@ -1,10 +1,10 @@
 import pytest
 
 from subscriptions.admin.subscriptions.words import FAILURES
-from subscriptions.errors import FailureCode
+from subscriptions.errors import FailureCode, RefusedError
 from subscriptions.services import SubscriptionHooks
 from tests.admin.office import confirm
-from tests.admin.subscriptions.routes import url
+from tests.admin.subscriptions.routes import LIST, url
 from tests.shop import day, usd
 
 
@@ -101,6 +101,34 @@ def test_what_was_bought_together_changes_together_if_asked(shop, clerk):
 
     tokens = [shop.live(each).stored_payment.token for each in (s, other, alone)]
     assert tokens == ["ok", "ok", "decline"]
+
+
+def test_a_late_refusal_for_one_of_a_bundle_changes_none(shop, clerk, monkeypatch):
+    s, other = (shop.subscribe(token="decline", bundle="box") for _ in range(2))
+    usual = SubscriptionHooks.update_subscription_payment
+
+    def refuse_the_other(hooks, context, subscription, method):
+        if subscription == other and not context.previewing:
+            raise RefusedError("busy", "Not now.")
+        return usual(hooks, context, subscription, method)
+
+    monkeypatch.setattr(SubscriptionHooks, "update_subscription_payment", refuse_the_other)
+    form = {"method": shop.card("ok").pk, "together": "on"}
+
+    _, answer = confirm(clerk, f"{LIST}{s.pk}/payment-method/", form)
+
+    assert f"{other}: Not now." in answer.text
+    assert [shop.live(each).stored_payment.token for each in (s, other)] == ["decline"] * 2
+
+
+def test_a_bundle_waits_for_an_open_payment_of_any_member(shop, clerk):
+    s = shop.subscribe("03-10", token="decline", bundle="box")
+    shop.subscribe(token="timeout", bundle="box")
+    shop.run("03-01")
+
+    answer = clerk.post(url(s, "payment_method"), {"method": shop.card("ok").pk, "together": "on"})
+
+    assert "A payment is in progress." in answer.text
 
 
 def test_cancelling_now_shows_what_is_owed(shop, clerk):

@@ -47,3 +47,35 @@ def test_a_new_purchase_order_and_a_later_start_but_no_card_number(shop, clerk):
 
 def test_the_customer_is_asked_for_first(clerk):
     assert list(clerk.get(f"{LIST}add/?account=x").context["form"].fields) == ["account", "market"]
+
+
+def test_the_same_order_in_a_second_tab_is_outdated(shop, clerk):
+    page, form = order(shop, payment=shop.card().pk)
+    sent = form | {"_confirm": clerk.post(page, form).context["digest"]}
+
+    clerk.post(page, sent | {"_key": "a" * 32})
+    second = clerk.post(page, sent | {"_key": "b" * 32}).context
+
+    assert second["outdated"]
+    assert f"has this product already ({Subscription.objects.get()})" in second["effect"][0]
+    assert shop.charges == [("03-01", "20.00")]
+
+
+def test_an_open_payment_is_never_reported_as_an_order_made(shop, clerk):
+    page, form = order(shop, payment=shop.card("timeout").pk, _key="k" * 32)
+    sent = form | {"_confirm": clerk.post(page, form).context["digest"]}
+
+    for _ in range(2):
+        assert "is still open. Do not place it again." in clerk.post(page, sent, follow=True).text
+
+    assert "has this product already" in clerk.post(page, form | {"_key": "b" * 32}).text
+    shop.run("03-02")
+    assert (Subscription.objects.get().status, shop.charges) == ("active", [("03-01", "20.00")])
+
+
+def test_no_run_charges_an_order_that_found_the_gateway_down(shop, clerk):
+    _, answer = confirm(clerk, *order(shop, payment=shop.card("unavailable").pk))
+
+    assert "Nothing was charged or ordered." in answer.text
+    assert [status for _, status, _ in shop.attempts] == ["voided"]
+    assert not Subscription.objects.sold()

@@ -27,6 +27,11 @@ class Action:
     #: Whether it charges there and then.
     charges: ClassVar[bool] = False
 
+    @property
+    def slug(self) -> str:
+        """The end of its path."""
+        return self.verb.replace("_", "-")
+
     def applies(self, s: Subscription) -> bool:
         """Whether to offer it for a running subscription. The service has the last word."""
         return True

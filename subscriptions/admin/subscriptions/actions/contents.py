@@ -122,7 +122,7 @@ class Swap(BulkAction):
     def make_in_bulk(self, context: Context, s: Subscription, data: Map) -> Subscription:
         if s.product != data["old"]:
             raise RefusedError("other_product", "It is for another product.")
-        if data["price"] is not None:
+        if data["market"] or data["price"] is not None:
             _require_market(s, data)
         return self.make(context, s, data)
 
@@ -133,7 +133,14 @@ class Swap(BulkAction):
         return [f"{old} becomes {product} at {money(price)}."]
 
     def bulk_effect(self, rows: SubscriptionQuerySet, data: Map) -> Sequence[str]:
-        return [f"{data['old']} becomes {data['product']}, on the same schedule.", self.rule]
+        sentences = [f"{data['old']} becomes {data['product']}, on the same schedule."]
+        if data["market"]:
+            storefront, currency = data["market"]
+            sentences.append(f"Only those in {storefront} that pay in {currency} are swapped.")
+            if data["price"] is not None:
+                price = money(Money(data["price"], currency))
+                sentences.append(f"Their price becomes {price} each, whatever their plan's length.")
+        return [*sentences, self.rule]
 
 
 class Reprice(BulkAction):

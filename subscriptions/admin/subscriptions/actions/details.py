@@ -54,12 +54,16 @@ class SharedAction(Action):
 
     def make(self, context: Context, s: Subscription, data: Map) -> Subscription:
         answer = self.answer(s, data)
-        live = self.make_one(context, s, answer)
-        for other in _companions(s) if data.get("together") else ():
-            try:
-                self.make_one(context, other, answer)
-            except RefusedError as refusal:
-                raise RefusedError(refusal.code, f"{other}: {refusal.message}") from refusal
+        if not data.get("together"):
+            return self.make_one(context, s, answer)
+        others = _companions(s)
+        with changes.all_or_none(context, s, others):
+            live = self.make_one(context, s, answer)
+            for other in others:
+                try:
+                    self.make_one(context, other, answer)
+                except RefusedError as refusal:
+                    raise RefusedError(refusal.code, f"{other}: {refusal.message}") from refusal
         return live
 
 
