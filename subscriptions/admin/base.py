@@ -105,6 +105,12 @@ class Page(_Fields, ModelAdmin):
         """PostgreSQL cannot even look for a NUL."""
         return "\0" not in value and super().lookup_allowed(lookup, value, request)
 
+    def get_search_results(
+        self, request: HttpRequest, queryset: models.QuerySet[Any], search_term: str
+    ) -> tuple[models.QuerySet[Any], bool]:
+        """A list's search box refuses a NUL, but an autocomplete passes it on."""
+        return super().get_search_results(request, queryset, search_term.replace("\0", " "))
+
     def _is_relation(self, name: object) -> bool:
         return isinstance(name, str) and get_fields_from_path(self.model, name)[-1].is_relation
 

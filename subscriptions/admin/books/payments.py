@@ -19,6 +19,7 @@ from subscriptions.admin.books.cards import (
     may_view,
     page_of,
 )
+from subscriptions.admin.overview.attention import NeedsAttention
 from subscriptions.models import EventType
 
 
@@ -26,7 +27,7 @@ from subscriptions.models import EventType
 class PaymentAdmin(RecordPage):
     list_display = ("payment", "date", "account", "state", "amount", "given_back", "order")
     list_filter = (
-        *(OfAccount, "status", "kind", "needs_staff"),
+        *(OfAccount, "status", "kind", "needs_staff", NeedsAttention),
         *(("date", RangeDateFilter), "storefront"),
     )
     list_select_related = ("account", "order")

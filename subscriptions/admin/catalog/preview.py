@@ -5,11 +5,14 @@ from dataclasses import dataclass, replace
 from datetime import date, datetime, time, timedelta
 from itertools import islice
 
+from django.db import Error as DatabaseError
+
 from orders.models import Account, PriceList
 from orders.money import Money
 from orders.pricing import Price, find_prices
 from subscriptions.context import Context
 from subscriptions.drafts import Map
+from subscriptions.errors import describe
 from subscriptions.models import SubProdTerm
 from subscriptions.services.outlook import as_bought, cycles_ahead
 from subscriptions.services.quotes import CheckoutLine, purchase_of
@@ -38,6 +41,8 @@ class Preview:
     steps: list[Step]
     goes_on: bool = False
     unpriced_phases: tuple[int, ...] = ()
+    #: What a hook raised.
+    problem: str = ""
 
 
 def previews(context: Context, term: SubProdTerm) -> list[Preview]:
@@ -68,7 +73,12 @@ def _preview(context: Context, term: SubProdTerm, audience: str) -> Preview:
     option = _option(term, prices) | {
         "modifiers": [_option(phase, prices) for phase in phases if phase.pk in prices]
     }
-    steps = list(islice(_steps(context, term, option), STEPS_SHOWN + 1))
+    try:
+        steps = list(islice(_steps(context, term, option), STEPS_SHOWN + 1))
+    except DatabaseError:
+        raise
+    except Exception as error:  # noqa: BLE001 - The page where the term is put right must open.
+        return Preview(audience, context.today, [], problem=describe(error))
     unpriced = tuple(phase.sequence for phase in phases if phase.pk not in prices)
     return Preview(audience, context.today, steps[:STEPS_SHOWN], len(steps) > STEPS_SHOWN, unpriced)
 

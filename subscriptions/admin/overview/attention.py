@@ -6,7 +6,8 @@ from typing import Any
 from urllib.parse import urlsplit
 
 from django.contrib import admin
-from django.db.models import QuerySet
+from django.contrib.admin.options import IncorrectLookupParameters
+from django.db.models import Model, Q, QuerySet
 from django.http import HttpRequest
 from django.urls import reverse
 
@@ -14,8 +15,9 @@ from orders.models import Storefront
 from payments.models import TransactionPayment
 from subscriptions import wording
 from subscriptions.errors import FailureCode
-from subscriptions.models import EventType, Subscription, WebhookEndpoint
+from subscriptions.models import EventType, Status, Subscription, WebhookEndpoint
 from subscriptions.reports import attention
+from subscriptions.scope import scope_of
 
 MOST_ROWS = 5
 
@@ -59,44 +61,49 @@ class Queue:
     list_url: str
 
 
-def queues(request: HttpRequest, storefront: Storefront) -> Iterator[Queue]:
-    """Those that are not empty, and that the user may see. Money at risk comes first."""
+@dataclass(frozen=True, slots=True)
+class _Kind:
     # The kinds differ in their model: hence `Any`.
-    kinds: list[tuple[str, QuerySet[Any], Callable[[Any], Row], str]] = [
-        (
-            "Paid, but the order is not written",
-            attention.unwritten_orders(storefront).select_related("account"),
-            _unwritten,
-            "needs_staff__exact=1",
-        ),
-        (
-            "Payments in doubt",
-            attention.payments_in_doubt(storefront, storefront.now()).select_related("account"),
-            _in_doubt,
-            "closed_at__isnull=True",
-        ),
-        (
-            "Payments to check at the gateway",
-            attention.other_payment_alerts(storefront).select_related("account"),
-            _alert,
-            "needs_staff__exact=1",
-        ),
-        (
-            "Subscriptions stopped by an error",
-            attention.stopped_subscriptions(storefront).prefetch_related("account"),
-            lambda subscription: _stopped(request, subscription),
-            "status__exact=error",
-        ),
-        ("Failing webhooks", attention.failing_webhooks(storefront), _failing, ""),
-    ]
-    for title, rows, describe, query in kinds:
-        opts = rows.model._meta
-        if admin.site.get_model_admin(rows.model).has_view_permission(request) and (
-            count := rows.count()
-        ):
-            page = reverse(f"admin:{opts.app_label}_{opts.model_name}_changelist")
-            url = f"{page}?storefront__id__exact={storefront.pk}&{query}".rstrip("&")
-            yield Queue(title, count, [describe(row) for row in rows[:MOST_ROWS]], url)
+    title: str
+    model: type[Model]
+    rows: Callable[[Storefront], QuerySet[Any]]
+    describe: Callable[[HttpRequest, Any], Row]
+
+
+class NeedsAttention(admin.SimpleListFilter):
+    """Narrows a list to one of the dashboard's queues."""
+
+    title = "need for attention"
+    parameter_name = "attention"
+
+    def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, str]]:
+        return [
+            (name, kind.title) for name, kind in _KINDS.items() if kind.model is model_admin.model
+        ]
+
+    def queryset(self, request: HttpRequest, queryset: QuerySet[Any]) -> QuerySet[Any]:
+        if (name := self.value()) is None:
+            return queryset
+        if name not in dict(self.lookup_choices):
+            raise IncorrectLookupParameters(name)
+        waiting = Q()
+        for storefront in scope_of(request.user).storefronts():
+            waiting |= Q(pk__in=_KINDS[name].rows(storefront).values("pk"))
+        return queryset.filter(waiting)
+
+
+def queues(request: HttpRequest, storefront: Storefront) -> Iterator[Queue]:
+    """Those that are not empty, and that the user may see."""
+    for name, kind in _KINDS.items():
+        page, rows = admin.site.get_model_admin(kind.model), kind.rows(storefront)
+        if page.has_view_permission(request) and (count := rows.count()):
+            narrowed = {"status__exact": Status.ERROR} if name == "stopped" else {"attention": name}
+            url = reverse(
+                f"admin:{page.opts.app_label}_{page.opts.model_name}_changelist",
+                query={"storefront__id__exact": storefront.pk, **narrowed},
+            )
+            shown = [kind.describe(request, row) for row in rows[:MOST_ROWS]]
+            yield Queue(kind.title, count, shown, url)
 
 
 def _stopped(request: HttpRequest, s: Subscription) -> Row:
@@ -113,19 +120,19 @@ def _stopped(request: HttpRequest, s: Subscription) -> Row:
     )
 
 
-def _unwritten(payment: TransactionPayment) -> Row:
+def _unwritten(request: HttpRequest, payment: TransactionPayment) -> Row:
     remedy = "Have the cause put right. The next run writes the order, and charges nothing."
     return _payment_row(payment, "Its order could not be written.", remedy)
 
 
-def _in_doubt(payment: TransactionPayment) -> Row:
+def _in_doubt(request: HttpRequest, payment: TransactionPayment) -> Row:
     remedy = "Each run asks the gateway again. To settle it now, look it up there and mark it."
     if payment.needs_staff:
         remedy = "Look it up at the gateway, then mark it as paid or as not taken."
     return _payment_row(payment, "It is not known whether the money moved.", remedy)
 
 
-def _alert(payment: TransactionPayment) -> Row:
+def _alert(request: HttpRequest, payment: TransactionPayment) -> Row:
     remedy = "Put it right at the gateway, then dismiss the alert."
     return _payment_row(payment, "The gateway and the books disagree.", remedy)
 
@@ -142,10 +149,40 @@ def _payment_row(payment: TransactionPayment, usual_problem: str, remedy: str) -
     )
 
 
-def _failing(endpoint: WebhookEndpoint) -> Row:
+def _failing(request: HttpRequest, endpoint: WebhookEndpoint) -> Row:
     problem = f"Failed attempts since the last success: {endpoint.failures:,}."
     remedy = "Check the receiver. Deliveries are tried again by themselves."
     if not endpoint.enabled:
         problem, remedy = endpoint.disabled_reason, "Repair the receiver, then enable it again."
     url = reverse("admin:subscriptions_webhookendpoint_change", args=[endpoint.pk])
     return Row(urlsplit(endpoint.url).netloc, endpoint.description, url, problem, remedy)
+
+
+#: Money at risk comes first.
+_KINDS = {
+    "unwritten": _Kind(
+        "Paid, but the order is not written",
+        TransactionPayment,
+        lambda shop: attention.unwritten_orders(shop).select_related("account"),
+        _unwritten,
+    ),
+    "doubt": _Kind(
+        "Payments in doubt",
+        TransactionPayment,
+        lambda shop: attention.payments_in_doubt(shop, shop.now()).select_related("account"),
+        _in_doubt,
+    ),
+    "alert": _Kind(
+        "Payments to check at the gateway",
+        TransactionPayment,
+        lambda shop: attention.other_payment_alerts(shop).select_related("account"),
+        _alert,
+    ),
+    "stopped": _Kind(
+        "Subscriptions stopped by an error",
+        Subscription,
+        lambda shop: attention.stopped_subscriptions(shop).prefetch_related("account"),
+        _stopped,
+    ),
+    "failing": _Kind("Failing webhooks", WebhookEndpoint, attention.failing_webhooks, _failing),
+}

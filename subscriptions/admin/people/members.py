@@ -92,6 +92,9 @@ class AddMember(ActionView):
     def effect(self, form: NewMemberForm) -> Sequence[str]:
         email, role = form.cleaned_data["email"], form.cleaned_data["role"]
         members.check_not_a_member(self.account, email)
+        if not self.request.user.is_superuser and logins.users_with(email).filter(is_staff=True):
+            # A member acts for the account in every storefront, whatever their role as staff.
+            raise RefusedError("staff_login", "Only a superuser can make a staff login a member.")
         return (
             f"{email} becomes a {role.value} of {self.account}, and can {_MAY[role]}.",
             "No email is sent. Someone with no password yet sets one from the shop's login page.",

@@ -5,6 +5,7 @@ from typing import Any
 from django import forms
 from django.contrib import admin
 from django.http import HttpRequest
+from django.utils.timesince import timesince
 from django_celery_beat import admin as beat
 
 from subscriptions.admin.base import NoAdding, NoDeleting, Page
@@ -23,11 +24,14 @@ admin.site.unregister(
 
 
 class TaskForm(forms.ModelForm[Any]):
+    class Meta:
+        labels = {"interval": "How often"}  # noqa: RUF012 (Django reads it once)
+        help_texts = {"name": "", "enabled": "", "interval": ""}  # noqa: RUF012
+
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         if "interval" in self.fields:
             self.fields["interval"].required = True
-            self.fields["interval"].help_text = ""
 
 
 @admin.register(beat.PeriodicTask)
@@ -35,20 +39,23 @@ class TaskAdmin(NoAdding, NoDeleting, Page):
     """Storefronts and the settings bring their own tasks."""
 
     form = TaskForm
-    list_display = ("name", "how_often", "last_run_at", "enabled")
+    list_display = ("name", "how_often", "last_started", "enabled")
     list_select_related = ("interval", "crontab", "solar", "clocked")
     ordering = ("name",)
-    readonly_fields = ("name", "how_often", "last_run_at")
+    readonly_fields = ("name", "how_often", "last_started")
 
     def get_autocomplete_fields(self, request: HttpRequest) -> tuple[str, ...]:
         return ()
 
     def get_fields(self, request: HttpRequest, obj: Any = None) -> tuple[str, ...]:
         schedule = "interval" if obj and obj.interval_id else "how_often"
-        return ("name", "enabled", schedule, "last_run_at")
+        return ("name", "enabled", schedule, "last_started")
 
     def how_often(self, task: Any) -> str:
         return str(task.scheduler)
+
+    def last_started(self, task: Any) -> str:
+        return f"{timesince(task.last_run_at)} ago" if task.last_run_at else "Not yet"
 
 
 class IntervalForm(forms.ModelForm[Any]):

@@ -13,6 +13,7 @@ from orders.models import Order
 from subscriptions import webhooks
 from subscriptions.admin.base import Inline, Page, ReadOnly
 from subscriptions.admin.forms import Form
+from subscriptions.admin.overview.attention import NeedsAttention
 from subscriptions.admin.views import ActionView
 from subscriptions.errors import RefusedError
 from subscriptions.models import (
@@ -66,7 +67,7 @@ class RestartEndpoint(ActionView):
 class WebhookEndpointAdmin(Page):
     form = EndpointForm
     list_display = ("__str__", "description", "storefront", "enabled", "failing_since")
-    list_filter = ("storefront", "enabled")
+    list_filter = ("storefront", "enabled", NeedsAttention)
     list_select_related = ("storefront",)
     search_fields = ("url", "description")
     fixed_fields = ("storefront",)
@@ -128,7 +129,7 @@ class AttemptInline(ReadOnly, Inline):
 
 @admin.register(WebhookDelivery)
 class WebhookDeliveryAdmin(ReadOnly, Page):
-    list_display = ("__str__", "created_at", "event__type", "endpoint", "status", "next_attempt_at")
+    list_display = ("event__type", "created_at", "endpoint", "status", "next_attempt_at")
     list_filter = ("status", "endpoint")
     list_select_related = ("event", "endpoint")
     search_fields = ("event__subscription__reference", "event__order__number")

@@ -6,6 +6,7 @@ from django.contrib.admin.models import LogEntry
 from orders.money import plain
 from subscriptions.admin.catalog.preview import previews
 from subscriptions.models import SubProdTerm
+from subscriptions.services import SubscriptionHooks
 from tests.admin.catalog.filling import as_shown, errors, rows
 from tests.admin.office import staff_client
 from tests.shop import Shop, short
@@ -146,3 +147,15 @@ def test_limited_staff_reach_no_other_storefronts_terms(shop):
     assert "Elsewhere" not in client.get(f"{TERMS}add/").text
     assert client.get(f"{TERMS}{theirs.pk}/change/").status_code == 302
     assert "storefront" in errors(client.post(f"{TERMS}add/", club(other)))
+
+
+def test_a_hook_that_raises_is_named_in_place_of_the_preview(shop, admin_client, use_hooks):
+    @use_hooks
+    class Careless(SubscriptionHooks):
+        def calculate_target_date(self, *arguments, **options):
+            raise LookupError("No <calendar>")
+
+    preview = admin_client.post(f"{TERMS}add/", club(shop) | {"_preview": 1})
+    assert not SubProdTerm.objects.exists()
+    page = admin_client.get(f"{TERMS}{shop.term().pk}/change/")
+    assert all("LookupError: No &lt;calendar&gt;" in each.text for each in (preview, page))

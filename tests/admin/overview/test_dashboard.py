@@ -92,7 +92,8 @@ def test_what_needs_attention_has_its_remedy_and_is_bounded(shop, admin_client, 
     assert "No stock" in unwritten.problem
     assert stopped.remedy == "Complete the shipping address."
     listed = [admin_client.get(queue.list_url).context["cl"].result_count for queue in queues]
-    assert listed == [2, 1, 2, 6, 4]
+    assert listed == [1, 1, 1, 6, 2]
+    assert admin_client.get(queues[0].list_url.replace("unwritten", "failing")).status_code == 302
 
     with CaptureQueriesContext(connection) as few:
         admin_client.get("/admin/")

@@ -1,7 +1,7 @@
 from django.contrib.auth.models import User
 
 from tests.admin.catalog.filling import as_shown, errors
-from tests.admin.office import confirm, staff_client
+from tests.admin.office import confirm, staff_client, staff_user
 from tests.shop import Shop
 
 ACCOUNTS = "/admin/orders/account/"
@@ -58,3 +58,15 @@ def test_limited_staff_change_only_accounts_that_are_theirs_alone(shop):
     client.post(ours, as_shown(client, ours) | {"tax_exempt": "on", "parent": both.pk})
     shop.account.refresh_from_db()
     assert (shop.account.tax_exempt, shop.account.parent) == (True, None)
+
+
+def test_only_a_superuser_makes_a_staff_login_a_member(shop, client, admin_client):
+    clerk = staff_user("Support", shop.storefront)
+    User.objects.filter(pk=clerk.pk).update(email="clerk@example.com")
+    client.force_login(clerk)
+    page = f"{ACCOUNTS}{shop.account.pk}/add-member/"
+    themselves = {"email": "Clerk@example.com", "role": "manager"}
+
+    assert "Only a superuser" in client.post(page, themselves).text
+    confirm(admin_client, page, themselves)
+    assert shop.account.memberships.get().user == clerk

@@ -29,3 +29,8 @@ def test_no_permission_lets_limited_staff_widen_their_reach(shop):
         *("django_celery_beat/periodictask", "django_celery_beat/intervalschedule/add"),
     ):
         assert client.get(f"/admin/{page}/").status_code == 403, page
+
+
+def test_logging_in_at_the_bare_login_page_leads_to_the_dashboard(client, admin_user):
+    answer = client.post("/admin/login/", {"username": "admin", "password": "password"})
+    assert answer.url == "/admin/"
