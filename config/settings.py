@@ -99,6 +99,7 @@ CACHES = {
     }
 }
 
+LOGIN_REDIRECT_URL = "admin:index"  # Unfold's login form leaves out where to go next.
 AUTHENTICATION_BACKENDS = [
     "axes.backends.AxesStandaloneBackend",
     "django.contrib.auth.backends.ModelBackend",
