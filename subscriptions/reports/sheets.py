@@ -21,6 +21,14 @@ class Sheet:
     columns: Sequence[str]
     rows: Iterable[Sequence[Cell]]
 
+    def masked(self, column: str, mask: str) -> "Sheet":
+        """With `mask` in place of whatever is in that column, if it has one."""
+        if column not in self.columns:
+            return self
+        at = self.columns.index(column)
+        rows = ([*row[:at], row[at] and mask, *row[at + 1 :]] for row in self.rows)
+        return Sheet(self.columns, rows)
+
     def csv_lines(self) -> Iterator[str]:
         """For a file, or a `StreamingHttpResponse`."""
         writer = csv.writer(_Echo())

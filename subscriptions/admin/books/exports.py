@@ -27,6 +27,7 @@ from orders.money import Money, plain
 from payments.models import TransactionPayment
 from subscriptions.admin.base import ModelAdmin
 from subscriptions.admin.books.cards import Button
+from subscriptions.importing.formats.perennial import WITHHELD
 from subscriptions.models import Installment, Subscription
 from subscriptions.reports import exports
 from subscriptions.reports.sheets import Cell, Sheet
@@ -72,6 +73,8 @@ class Exportable(ModelAdmin):
             return redirect(reverse(f"admin:{self.route('changelist')}", query={ERROR_FLAG: 1}))
         kind = _KINDS.get(self.model)
         sheet = kind(shown.queryset) if kind else self._as_shown(shown)
+        if not request.user.has_perm("payments.add_storedpayment"):
+            sheet = sheet.masked("payment_token", WITHHELD)  # Only an import needs it.
         name = f"{slugify(self.opts.verbose_name_plural or '')}.csv"
         return StreamingHttpResponse(
             sheet.csv_lines(),

@@ -15,6 +15,8 @@ from subscriptions.importing.rows import Row
 from subscriptions.models import Subscription
 from subscriptions.models.subscriptions import MAX_QUANTITY
 
+#: Stands for a token in an export by someone who may not see it.
+WITHHELD = "(withheld)"
 SHIP_COLUMNS = {field: f"ship_{field}" for field in ADDRESS_FIELDS}
 BILL_COLUMNS = {field: f"bill_{field}" for field in ADDRESS_FIELDS}
 COLUMNS = (
@@ -108,6 +110,8 @@ class PerennialFormat(Format):
 
     def _payment(self, row: Row) -> StoredPayment | None:
         token = row.read("payment_token", cells.token, "")
+        if token == WITHHELD:
+            row.note("payment_token", "Have someone who may add payment methods export the token.")
         if "payment_type" not in row:
             if token:
                 row.note("payment_type", "A token needs a type, such as stripe or po.")

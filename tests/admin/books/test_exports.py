@@ -1,10 +1,11 @@
 import csv
 import io
 
+import pytest
 from django.core.files.base import ContentFile
 from django.core.management import call_command
 
-from subscriptions.importing import import_subscriptions
+from subscriptions.importing import ImportRefusedError, import_subscriptions
 from tests.admin.office import staff_client
 from tests.shop import Shop
 
@@ -67,3 +68,16 @@ def test_exported_subscriptions_can_be_imported(shop, admin_client):
     )
 
     assert (report.existing, report.errors, report.warnings) == (1, [], [])
+
+
+def test_tokens_are_exported_only_to_those_who_could_import_them(shop):
+    shop.subscribe(token="pm_secret")
+    url = "/admin/subscriptions/subscription/export/"
+
+    assert rows(staff_client("Support"), url)[0]["payment_token"] == "pm_secret"
+    text = exported(staff_client("Read-only"), url)
+    assert "pm_secret" not in text
+    with pytest.raises(ImportRefusedError, match="token"):
+        import_subscriptions(
+            [ContentFile(text.encode(), "a.csv")], Shop("other").storefront, shop.at("03-01")
+        )
