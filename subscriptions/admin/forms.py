@@ -5,7 +5,6 @@ from decimal import Decimal
 from typing import Any
 
 from django import forms
-from django.utils.formats import get_format
 from unfold import widgets
 
 from orders.fields import DECIMAL_PLACES, MAX_DIGITS
@@ -38,27 +37,29 @@ class AmountInput(forms.TextInput):
 
 
 class AmountField(forms.DecimalField):
-    """Refuses whatever an English and a German reader would take for different amounts."""
+    """Takes a decimal point or comma, and refuses what could be either or a thousands mark."""
 
     widget = AmountInput
 
     def __init__(self, **options: Any) -> None:
         limits = {"min_value": 0, "max_digits": MAX_DIGITS, "decimal_places": DECIMAL_PLACES}
-        super().__init__(**limits | options | {"localize": True})
+        options = limits | options | {"localize": True}
+        super().__init__(**options)
 
-    def to_python(self, value: Any) -> Decimal | None:
-        text, mark = str(value or "").strip(), get_format("DECIMAL_SEPARATOR")
+    # The stubs give it the return type of `IntegerField`, which Django derives it from.
+    def to_python(self, value: Any) -> Decimal | None:  # type: ignore[override]
+        text = str(value or "").strip()
         reaches_thousands = (self.max_digits or MAX_DIGITS) - (self.decimal_places or 0) > 3
         if reaches_thousands and (parts := _THOUSANDS_OR_DECIMALS.fullmatch(text)):
             raise forms.ValidationError(
                 f"“{text}” can be read in two ways. Write {parts[1]}{parts[2]} for the whole "
-                f"number, or {parts[1]}{mark}{parts[2]}0 for the decimal.",
+                f"number, or {parts[1]}.{parts[2]}0 for the decimal.",
                 "ambiguous",
             )
-        if not _NUMBER.fullmatch(text) or ("," in text and mark != ","):
-            message = f"Enter a number such as 1234{mark}50, with no thousands separator."
+        if not _NUMBER.fullmatch(text):
+            message = "Enter a number such as 1234.50, with no thousands separator."
             raise forms.ValidationError(message, "invalid")
-        return super().to_python(value)
+        return super().to_python(text.replace(",", "."))
 
 
 class DateField(forms.DateField):

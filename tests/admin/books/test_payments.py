@@ -29,6 +29,8 @@ def test_a_refund_in_two_parts_with_a_double_click(shop):
     payment, client = charged(shop), staff_client("Support")
     refund, form = url(payment, "refund"), {"amount": "2,50", "_key": "k" * 32}
     review = client.post(refund, form, headers=GERMAN)
+    assert "gets $2.50 back" in review.context["effect"][0]
+    assert review.headers["Content-Language"] == "en"
 
     for _ in range(2):
         click = client.post(refund, form | {"_confirm": review.context["digest"]}, headers=GERMAN)
