@@ -155,8 +155,10 @@ def test_the_page_can_show_only_the_latest_order(shop, use_hooks):
 def test_cancelling_can_be_made_to_wait(shop, use_hooks):
     @use_hooks
     class Hooks(SubscriptionHooks):
-        def cancel_subscription(self, context, subscription, when, reason=""):
-            return super().cancel_subscription(context, subscription, When.PERIOD_END, reason)
+        def cancel_subscription(self, context, subscription, when, *args, **options):
+            return super().cancel_subscription(
+                context, subscription, When.PERIOD_END, *args, **options
+            )
 
     subscription, context = shop.buy("03-01"), shop.context("03-10")
     context.hooks.cancel_subscription(context, subscription, When.NOW)

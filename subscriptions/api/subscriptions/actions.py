@@ -37,10 +37,13 @@ class Cancel(Action):
     serializer_class = bodies.CancelSerializer
 
     def act(self, live: Subscription, body: Map) -> Subscription:
-        when = changes.When(body["when"])
-        if body["override"]:  # The hook has no say in what staff set aside.
-            return changes.cancel(self.context, live, when, body["reason"], override=True)
-        return self.context.hooks.cancel_subscription(self.context, live, when, body["reason"])
+        return self.context.hooks.cancel_subscription(
+            self.context,
+            live,
+            changes.When(body["when"]),
+            body["reason"],
+            override=body["override"],
+        )
 
 
 class Uncancel(Action):

@@ -94,15 +94,22 @@ class AccountHooks(PresentationHooks):
         }
 
     def cancel_subscription(
-        self, context: Context, subscription: Subscription, when: changes.When, reason: str = ""
+        self,
+        context: Context,
+        subscription: Subscription,
+        when: changes.When,
+        reason: str = "",
+        *,
+        override: bool = False,
     ) -> Subscription:
         """Cancel for a shopper, staff or the API, and return the live generation.
 
         Called outside any transaction. The default calls `changes.cancel`, which locks and checks
         permission and `can_cancel`. Raise `RefusedError` to say no. With `context.previewing`, it
         is only showing its effect, in a transaction that is rolled back: tell no other system.
+        With `override`, staff have set aside the minimum of installments.
         """
-        return changes.cancel(context, subscription, when, reason)
+        return changes.cancel(context, subscription, when, reason, override=override)
 
     def update_subscription_payment(
         self, context: Context, subscription: Subscription, stored_payment: StoredPayment | None

@@ -163,7 +163,7 @@ def test_a_shops_hooks_reach_the_api(shop, shopper, clerk, use_hooks):
             shown = super().convert_subscription_to_map(context, subscription)
             return shown | {"saved": subscription.recurring_price}
 
-        def cancel_subscription(self, context, subscription, when, reason=""):
+        def cancel_subscription(self, context, subscription, when, reason="", *, override=False):
             raise RefusedError("call_us", "Please call us.")
 
         def update_subscription_payment(self, context, subscription, stored_payment):

@@ -211,10 +211,9 @@ class Cancel(BulkAction):
         } | override(MINIMUM, needed=bound)
 
     def make(self, context: Context, s: Subscription, data: Map) -> Subscription:
-        when = When(data["when"])
-        if overriding(data):  # The hook has no say in what staff set aside.
-            return changes.cancel(context, s, when, data["reason"], override=True)
-        return context.hooks.cancel_subscription(context, s, when, data["reason"])
+        return context.hooks.cancel_subscription(
+            context, s, When(data["when"]), data["reason"], override=overriding(data)
+        )
 
     def effect(self, before: Subscription, after: Subscription, data: Map) -> Sequence[str]:
         sentences = [owed(before)]
