@@ -174,6 +174,7 @@ def test_a_shops_hooks_reach_the_api(shop, shopper, clerk, use_hooks):
     assert shopper.get("subscriptions/").json()["results"][0]["saved"] == dollars("10.00")
     assert shopper.get(path(s)).json()["saved"] == dollars("10.00")
     assert code(shopper.post(path(s, "cancel"), {})) == "call_us"
+    assert code(Api(superuser()).post(path(s, "cancel"), {"override": True})) == "call_us"
     assert code(shopper.patch(path(s), {"stored_payment": None})) == "write_to_us"
 
 
