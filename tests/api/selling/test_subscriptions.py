@@ -4,7 +4,7 @@ from django.test.utils import CaptureQueriesContext
 
 from subscriptions.models import Subscription
 from subscriptions.services import RefusedError, SubscriptionHooks
-from tests.api.client import problem
+from tests.api.client import Api, problem, superuser
 from tests.api.selling import ADDRESS, code, dollars
 
 SOLD_OUTSIDE = {
