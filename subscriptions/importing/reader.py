@@ -36,16 +36,25 @@ _NOT_TEXT = re.compile("[\x00\udc80-\udcff]")  # The latter stand for bytes that
 class Table:
     """A UTF-8 CSV file with a header. Raises `ImportRefusedError` for what cannot be read."""
 
-    def __init__(self, file: "File[bytes]", progress: Progress | None = None) -> None:
+    def __init__(
+        self,
+        file: "File[bytes]",
+        progress: Progress | None = None,
+        *,
+        encoding: str | None = None,
+        known: Collection[str] = (),
+    ) -> None:
+        self.warnings: list[Problem] = []
         self.name = file.name or "file"
         self._file, self._progress = file, progress
         self._check_kind()
-        self._records = self._read_records()
         self.columns = self._read_header()
 
     def rows(self) -> Iterator[Row]:
         width = len(self.columns)
-        for count, (line, cells) in enumerate(self._records, start=1):
+        records = self._read_records()
+        next(records)
+        for count, (line, cells) in enumerate(records, start=1):
             if count > MAX_ROWS:
                 self.refuse(f"It has more than {MAX_ROWS:,} rows. Split it into several files.")
             named = zip(self.columns, map(str.strip, cells), strict=False)
@@ -57,6 +66,10 @@ class Table:
                     "Is it cut short, or is there a comma outside quotes?",
                 )
             yield row
+
+    def column_texts(self, columns: Collection[str]) -> Iterator[tuple[int, str, str]]:
+        for row in self.rows():
+            yield from ((row.line, name, row.cells[name]) for name in columns if name in row)
 
     def require(self, columns: Collection[str]) -> None:
         if missing := [column for column in columns if column not in self.columns]:
@@ -83,7 +96,7 @@ class Table:
                 self.refuse(f"This is {kind}. {_SAVE_AS}")
 
     def _read_header(self) -> list[str]:
-        line, cells = next(self._records, None) or self.refuse("The file is empty.")
+        line, cells = next(self._read_records(), None) or self.refuse("The file is empty.")
         if len(cells) == 1:
             self.refuse(f"The first row is not a header with commas in it. {_SAVE_AS}", line)
         if len(cells) > MAX_COLUMNS:
@@ -107,6 +120,7 @@ class Table:
             self.refuse(f"This is not valid CSV ({error}). Check its quotes and commas.", line)
 
     def _read_lines(self) -> Iterator[str]:
+        self._file.seek(0)
         text = io.TextIOWrapper(self._file, "utf-8-sig", "surrogateescape", newline="")
         number = 0
         try:
