@@ -5,15 +5,17 @@
 """
 
 from subscriptions.importing.catalog import CatalogReport, import_catalog
-from subscriptions.importing.cells import DateOrder
+from subscriptions.importing.options import DateOrder, DecimalMark, Options
 from subscriptions.importing.problems import ImportRefusedError, Problem
 from subscriptions.importing.subscriptions import ImportReport, import_subscriptions
 
 __all__ = [
     "CatalogReport",
     "DateOrder",
+    "DecimalMark",
     "ImportRefusedError",
     "ImportReport",
+    "Options",
     "Problem",
     "import_catalog",
     "import_subscriptions",

@@ -13,6 +13,7 @@ from orders.models import KitComponent, PriceList, PriceListItem, Product, Produ
 from subscriptions.engine import bulk
 from subscriptions.importing.catalog_rows import COLUMNS, Offer, OfferReader
 from subscriptions.importing.cells import quoted
+from subscriptions.importing.options import Options
 from subscriptions.importing.problems import BadRowError, ImportRefusedError, Problem
 from subscriptions.importing.reader import Progress, Table
 from subscriptions.importing.transaction import all_or_nothing
@@ -42,6 +43,7 @@ def import_catalog(
     storefront: Storefront,
     *,
     dry_run: bool = False,
+    options: Options | None = None,
     progress: Progress | None = None,
 ) -> CatalogReport:
     """Add and update what `file` lists, or raise `ImportRefusedError` and change nothing."""

@@ -5,7 +5,6 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, time
 from decimal import Decimal
-from enum import StrEnum
 from typing import TypeVar
 
 from django.core.exceptions import ValidationError
@@ -14,6 +13,7 @@ from moneyed import CURRENCIES
 
 from orders.fields import COUNTRIES, DECIMAL_PLACES
 from payments.card_numbers import is_card_number
+from subscriptions.importing.options import DateOrder
 from subscriptions.importing.problems import CellError
 from subscriptions.models.conditions import MAX_FREQUENCY
 from subscriptions.schedule import Unit
@@ -42,11 +42,6 @@ _NAMED_PERIODS = {
 }
 _YES_NO = {"yes": True, "true": True, "1": True, "no": False, "false": False, "0": False}
 _QUOTED_LENGTH = 40
-
-
-class DateOrder(StrEnum):
-    DMY = "dmy"
-    MDY = "mdy"
 
 
 @dataclass(frozen=True, slots=True)

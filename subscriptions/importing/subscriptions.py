@@ -12,9 +12,10 @@ from django.core.files import File
 from orders.models import Account, Storefront
 from orders.money import Money, zero
 from payments.processors import processor_name
-from subscriptions.importing.cells import MAX_AMOUNT, DateOrder, Dates, quoted
+from subscriptions.importing.cells import MAX_AMOUNT, quoted
 from subscriptions.importing.due import already_due
 from subscriptions.importing.formats import Context, Format, format_of
+from subscriptions.importing.options import Options
 from subscriptions.importing.problems import BadRowError, ImportRefusedError, Problem
 from subscriptions.importing.reader import Progress, Table
 from subscriptions.importing.records import SubscriptionRecord
@@ -49,7 +50,7 @@ def import_subscriptions(
     *,
     dry_run: bool = False,
     skip_invalid: bool = False,
-    date_order: DateOrder | None = None,
+    options: Options | None = None,
     actor: User | None = None,
     progress: Progress | None = None,
 ) -> ImportReport:
@@ -59,7 +60,7 @@ def import_subscriptions(
     Nothing is charged, shipped or emailed.
     """
     with all_or_nothing(storefront, dry_run=dry_run):
-        job = Import(storefront, now, date_order, actor, skip_invalid=skip_invalid)
+        job = Import(storefront, now, options, actor, skip_invalid=skip_invalid)
         for file in files:
             job.read(file, progress)
         return job.finish()
@@ -72,7 +73,7 @@ class Import:
         self,
         storefront: Storefront,
         now: datetime,
-        date_order: DateOrder | None,
+        options: Options | None,
         actor: User | None,
         *,
         skip_invalid: bool = False,
@@ -80,7 +81,7 @@ class Import:
     ) -> None:
         self.hooks = get_instance(storefront)
         self.context = Context(
-            storefront, storefront.date_of(now), self.hooks.calculate_target_date, Dates(date_order)
+            storefront, storefront.date_of(now), self.hooks.calculate_target_date, options or Options()
         )
         self.writer = Writer(storefront, now, actor)
         self.skip_invalid = skip_invalid
@@ -101,7 +102,7 @@ class Import:
             table = Table(file, progress)
             layout = format_of(table, self.context)
             self.report.warnings += layout.header_warnings()
-            for row in table.rows():
+            for row in layout.rows():
                 self.take(row, layout)
         except ImportRefusedError as error:
             self.report.errors += error.problems

@@ -1,13 +1,14 @@
 """What a format is given, and what it must do."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date
 from typing import ClassVar
 
 from orders.models import ContactAddress, Storefront
 from subscriptions.importing import cells
+from subscriptions.importing.options import Options
 from subscriptions.importing.problems import Problem
 from subscriptions.importing.reader import Table
 from subscriptions.importing.records import SubscriptionRecord
@@ -25,7 +26,8 @@ class Context:
     storefront: Storefront
     today: date
     calendar: Calendar
-    dates: cells.Dates
+    options: Options
+    dates: ClassVar[cells.Dates] = cells.Dates()
 
 
 class Format(ABC):
@@ -34,6 +36,17 @@ class Format(ABC):
     #: Columns that only this format has.
     telltale_columns: ClassVar[frozenset[str]] = frozenset()
     required_columns: ClassVar[tuple[str, ...]]
+    #: Any other column gets a warning. Empty: none does.
+    known_columns: ClassVar[Collection[str]] = ()
+    #: Their style is decided from the whole column, and their parsers get ISO or plain text.
+    date_columns: ClassVar[Collection[str]] = ()
+    number_columns: ClassVar[Collection[str]] = ()  # Money.
+    count_columns: ClassVar[Collection[str]] = ()
+    phase_columns: ClassVar[Collection[str]] = ()
+    #: Other columns in which `N/A` or `-` can only mean a blank.
+    keyword_columns: ClassVar[Collection[str]] = ()
+    #: A currency sign in an amount must agree with this column, or else with the storefront.
+    currency_column: ClassVar[str] = "currency"
     #: The columns that messages name.
     reference_column: ClassVar[str]
     payment_column: ClassVar[str]
@@ -51,8 +64,12 @@ class Format(ABC):
             table.columns
         )
 
+    def rows(self) -> Iterator[Row]:
+        """A fresh pass. Unlike the table's own, these rows know the style of their columns."""
+        return self.table.rows()
+
     def header_warnings(self) -> Iterable[Problem]:
-        return ()
+        return self.table.unknown_columns(self.known_columns) if self.known_columns else ()
 
     @abstractmethod
     def records(self, row: Row) -> list[SubscriptionRecord]:
