@@ -10,6 +10,12 @@ from subscriptions.importing.problems import BadRowError, CellError, Problem
 _Value = TypeVar("_Value")
 
 
+class Typed(str):
+    """A workbook's date, number or yes/no, in canonical text. It is never ambiguous."""
+
+    __slots__ = ()
+
+
 @dataclass(slots=True)
 class Row:
     """Read all the cells, then `check()`: one message then names every bad cell of the row."""
