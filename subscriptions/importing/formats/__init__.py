@@ -5,9 +5,16 @@ from subscriptions.importing.formats.perennial import PerennialFormat
 from subscriptions.importing.formats.woocommerce import WooCommerceFormat
 from subscriptions.importing.reader import Table
 
-__all__ = ["Context", "Format", "format_of"]
+__all__ = ["KNOWN_COLUMNS", "Context", "Format", "format_of"]
 
 _OTHER_SYSTEMS: tuple[type[Format], ...] = (WooCommerceFormat,)
+
+#: The reader needs these to find a header, before the file's format can be known.
+KNOWN_COLUMNS = frozenset(
+    column
+    for kind in (PerennialFormat, *_OTHER_SYSTEMS)
+    for column in (*kind.known_columns, *kind.required_columns, *kind.telltale_columns)
+)
 
 
 def format_of(table: Table, context: Context) -> Format:
