@@ -10,13 +10,14 @@ from django.contrib.auth.models import User
 from django.core.files import File
 
 from orders.models import Account, Storefront
-from orders.money import Money, zero
+from orders.money import Money
+from payments.models import StoredPayment
 from payments.processors import processor_name
 from subscriptions.importing.cells import MAX_AMOUNT, quoted
-from subscriptions.importing.due import already_due
-from subscriptions.importing.formats import Context, Format, format_of
+from subscriptions.importing.due import Due, DueCounter
+from subscriptions.importing.formats import KNOWN_COLUMNS, Context, Format, format_of
 from subscriptions.importing.options import Options
-from subscriptions.importing.problems import BadRowError, ImportRefusedError, Problem
+from subscriptions.importing.problems import BadRowError, ImportRefusedError, Problem, ProblemLog
 from subscriptions.importing.reader import Progress, Table
 from subscriptions.importing.records import SubscriptionRecord
 from subscriptions.importing.rows import Row
@@ -24,9 +25,10 @@ from subscriptions.importing.transaction import all_or_nothing
 from subscriptions.importing.writer import Writer
 from subscriptions.models import Status, Subscription
 from subscriptions.scope import scope_of
-from subscriptions.services import get_instance
+from subscriptions.services import get_instance, members
 
 BATCH_SIZE = 1000
+ON_ACCOUNT = "on account"
 
 
 @dataclass(slots=True)
@@ -37,10 +39,27 @@ class ImportReport:
     existing: int = 0
     earlier_generations: int = 0
     invalid_rows: int = 0
-    due: int = 0
-    due_amounts: dict[str, Money] = field(default_factory=dict)  # By currency.
+    #: Of those that have not ended: by type, and its processor, `ON_ACCOUNT` or None.
+    payment_types: Counter[tuple[str, str | None]] = field(default_factory=Counter)
+    due_at_once: Due = field(default_factory=Due)
     errors: list[Problem] = field(default_factory=list)
     warnings: list[Problem] = field(default_factory=list)
+
+    @property
+    def due(self) -> int:
+        return self.due_at_once.subscriptions
+
+    @property
+    def due_amounts(self) -> dict[str, Money]:
+        return self.due_at_once.amounts
+
+
+class WouldBeRefusedError(ImportRefusedError):
+    """A dry run met bad rows. Its `report` is about the others."""
+
+    def __init__(self, report: ImportReport) -> None:
+        super().__init__(*report.errors)
+        self.report = report
 
 
 def import_subscriptions(
@@ -60,10 +79,13 @@ def import_subscriptions(
     Nothing is charged, shipped or emailed.
     """
     with all_or_nothing(storefront, dry_run=dry_run):
-        job = Import(storefront, now, options, actor, skip_invalid=skip_invalid)
+        job = Import(storefront, now, options, actor, skip_invalid=skip_invalid or dry_run)
         for file in files:
             job.read(file, progress)
-        return job.finish()
+        report = job.finish()
+        if report.errors and not skip_invalid:
+            raise WouldBeRefusedError(report)
+        return report
 
 
 class Import:
@@ -86,6 +108,8 @@ class Import:
         self.writer = Writer(storefront, now, actor)
         self.skip_invalid = skip_invalid
         self.report = ImportReport()
+        self.errors, self.warnings = ProblemLog("errors"), ProblemLog("warnings")
+        self.due = DueCounter(storefront, now, self.report.due_at_once)
         self.refused = False
         self.batch: list[SubscriptionRecord] = []
         stored = Subscription.objects.top_level().filter(storefront=storefront)
@@ -93,19 +117,21 @@ class Import:
             stored = stored.filter(reference=only)
         self.existing = set(stored.values_list("reference", flat=True).iterator())
         self.closed_accounts = _accounts_closed_to(actor)
+        self.closed_logins = members.logins_closed_to(actor)
         self.places: dict[str, tuple[str, int]] = {}  # Of each reference that has been read.
         self.renewed: dict[str, tuple[str, int]] = {}
         self.processor_of = cache(partial(processor_name, storefront))
 
     def read(self, file: "File[bytes]", progress: Progress | None) -> None:
         try:
-            table = Table(file, progress)
+            encoding = self.context.options.encoding
+            table = Table(file, progress, encoding=encoding, known=KNOWN_COLUMNS)
             layout = format_of(table, self.context)
-            self.report.warnings += layout.header_warnings()
+            self.warnings.add(layout.header_warnings())
             for row in layout.rows():
                 self.take(row, layout)
         except ImportRefusedError as error:
-            self.report.errors += error.problems
+            self.errors.add(error.problems)
             self.refused = True
 
     def take(self, row: Row, layout: Format) -> None:
@@ -121,8 +147,9 @@ class Import:
                 self.report.earlier_generations -= 1
                 self._reject(Problem(file, message, line, "status"))
         if self.refused:
-            raise ImportRefusedError(*self.report.errors)
+            raise ImportRefusedError(*self.errors.listed())
         self._flush()
+        self.report.errors, self.report.warnings = self.errors.listed(), self.warnings.listed()
         return self.report
 
     def _take(self, row: Row, layout: Format) -> None:
@@ -132,13 +159,19 @@ class Import:
             self._check(row, layout, record.subscription)
             if record.account.number in self.closed_accounts:
                 row.refuse("account", "This is a customer of another storefront than yours.")
+            if record.email.lower() in self.closed_logins:
+                row.refuse(
+                    "email" if "email" in row else "",
+                    f"{quoted(record.email)} is a staff login, which only a superuser can make a "
+                    "member. Use another address, or have a superuser import this row.",
+                )
             prices = (record.subscription.recurring_price.amount, *(p.price for p in record.phases))
             if max(prices) * record.subscription.quantity > MAX_AMOUNT:
                 row.refuse("", f"Price times quantity is more than {MAX_AMOUNT:,}.")
         new = [record for record in records if self._is_new(row, record.subscription)]
         if new:
             self._warn(row, layout, new[0])
-            self.report.warnings += row.warnings
+            self.warnings.add(row.warnings)
             self.batch += new
         if len(self.batch) >= BATCH_SIZE:
             self._flush()
@@ -181,7 +214,7 @@ class Import:
             )
 
     def _reject(self, *problems: Problem) -> None:
-        self.report.errors += problems
+        self.errors.add(problems)
         self.report.invalid_rows += 1
         self.refused = self.refused or not self.skip_invalid
 
@@ -192,10 +225,17 @@ class Import:
         self.writer.write(batch)
         report, subscriptions = self.report, [record.subscription for record in batch]
         report.imported.update(str(subscription.status) for subscription in subscriptions)
-        for amount in already_due(subscriptions, self.hooks, self.context.today):
-            code = amount.currency.code
-            report.due += 1
-            report.due_amounts[code] = report.due_amounts.get(code, zero(code)) + amount
+        report.payment_types.update(
+            self._paying(subscription.stored_payment)
+            for subscription in subscriptions
+            if not subscription.is_final
+        )
+        self.due.add(subscriptions)
+
+    def _paying(self, payment: StoredPayment | None) -> tuple[str, str | None]:
+        if payment is None or payment.is_purchase_order:
+            return payment.payment_type if payment else "", ON_ACCOUNT
+        return payment.payment_type, self.processor_of(payment.payment_type)
 
 
 def _accounts_closed_to(actor: User | None) -> set[str]:
