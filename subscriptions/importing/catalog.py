@@ -48,12 +48,14 @@ def import_catalog(
 ) -> CatalogReport:
     """Add and update what `file` lists, or raise `ImportRefusedError` and change nothing."""
     with all_or_nothing(storefront, dry_run=dry_run):
-        table = Table(file, progress)
+        options = options or Options()
+        table = Table(file, progress, encoding=options.encoding, known=COLUMNS)
         catalog = _Catalog(storefront, table)
-        reader = OfferReader(table, storefront.default_currency, catalog.terms)
+        reader = OfferReader(table, options, storefront.default_currency, catalog.terms)
+        catalog.warnings += reader.styles.warnings
         offers: list[Offer] = []
         errors: list[Problem] = []
-        for row in table.rows():
+        for row in reader.rows():
             try:
                 offers.append(reader.offer(row))
             except BadRowError as error:
@@ -91,7 +93,7 @@ class _Changes(Generic[_Row]):
 class _Catalog:
     def __init__(self, storefront: Storefront, table: Table) -> None:
         self.storefront, self.table = storefront, table
-        self.warnings = list(table.unknown_columns(COLUMNS))
+        self.warnings = [*table.warnings, *table.unknown_columns(COLUMNS)]
         self.products = {product.sku: product for product in Product.objects.all()}
         self.terms: dict[tuple[str, str], SubProdTerm] = {}
         self.phases: dict[int, list[SubProdTerm]] = defaultdict(list)

@@ -1,19 +1,29 @@
 """From the rows of a catalogue file to offers, each checked on its own and against the others."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 
 from subscriptions.importing import cells, conditions, lists
+from subscriptions.importing.options import Options
 from subscriptions.importing.reader import Table
 from subscriptions.importing.records import MAX_NAME_LENGTH, MAX_SKU_LENGTH, Component, Phase
 from subscriptions.importing.rows import Row
+from subscriptions.importing.styles import ColumnKinds
+from subscriptions.importing.survey import survey
 from subscriptions.models import SubProdTerm
 from subscriptions.models.terms import MAX_CODE_LENGTH, MAX_TRIAL_DAYS
 
 _TERM_COLUMNS = ("term_name", "upfront_price", "trial_days", *conditions.COLUMNS)
 COLUMNS = ("sku", "product_name", "components", "term", "currency", "price", *_TERM_COLUMNS)
 
+_KINDS = ColumnKinds(
+    amounts=("price", "upfront_price"),
+    counts=("trial_days", *conditions.COUNT_COLUMNS),
+    phases=conditions.PHASE_COLUMNS,
+    keywords=("components", "term", "currency", *_TERM_COLUMNS),
+    required=("sku",),
+)
 _trial_days = cells.whole(0, MAX_TRIAL_DAYS)
 
 
@@ -36,13 +46,21 @@ class OfferReader:
     """A column that the file lacks keeps what `terms`, by SKU and code, already have."""
 
     def __init__(
-        self, table: Table, currency: str, terms: Mapping[tuple[str, str], SubProdTerm]
+        self,
+        table: Table,
+        options: Options,
+        currency: str,
+        terms: Mapping[tuple[str, str], SubProdTerm],
     ) -> None:
-        table.require(("sku",))
+        table.require(_KINDS.required)
         if "reference" in table.columns:
             table.refuse("This file holds subscriptions. Use import_subscriptions.")
         self._columns, self._currency, self._terms = set(table.columns), currency, terms
         self._said: dict[tuple[str, ...], tuple[object, int]] = {}
+        self._table, self.styles = table, survey(table, _KINDS, options, currency)
+
+    def rows(self) -> Iterator[Row]:
+        return map(self.styles.apply, self._table.rows())
 
     def offer(self, row: Row) -> Offer:
         row.check()

@@ -19,7 +19,10 @@ COLUMNS = (
     "allow_skip",
     "allow_pause",
 )
+COUNT_COLUMNS = ("minimum_installments", "order_count", "installment_count")
+PHASE_COLUMNS = ("price_phases",)
 
+_WITH_ORDER = {WITH_ORDER, "with orders", "with each order", "with every order", "mit bestellung"}
 _count = cells.whole(1, MAX_COUNT)
 _minimum = cells.whole(0, MAX_COUNT)
 _timing = cells.one_of({timing.value: timing.value for timing in Timing})
@@ -45,7 +48,7 @@ def spell_conditions(source: Conditions) -> dict[str, str]:
 def read_conditions(row: Row, target: Conditions) -> tuple[Phase, ...]:
     """Set the conditions of `target`, and return its price phases."""
     errors_before = len(row.errors)
-    combined = row.cells.get("installment_every", "").lower() == WITH_ORDER
+    combined = cells.folded(row.cells.get("installment_every", "")) in _WITH_ORDER
     orders = row.read("order_every", cells.period)
     installments = None if combined else row.read("installment_every", cells.period)
     target.ignore_installment_frequency = combined

@@ -1,7 +1,7 @@
 """The cells that hold a list, in both directions: price phases and a kit's components."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 from orders.money import plain
 from subscriptions.importing import cells
@@ -15,8 +15,15 @@ MAX_PER_KIT = 10_000  # Times the largest quantity, it still fits an order line.
 NO_COMPONENTS = "none"
 
 _SEPARATOR = re.compile(r"(?<!\\)\|")
-_PHASE = re.compile(r"([0-9]+) ?x ?(\S+)( renews(?: ([0-9]+))?)?", re.IGNORECASE)
-_COMPONENT = re.compile(r"(.*\S) [xX] ([0-9]+)", re.DOTALL)
+_PHASE = re.compile(
+    r"([0-9]{1,9})\s{0,9}[x\u00d7*]\s{0,9}(\S.{0,59}?)(\s{1,9}renews(?:\s{1,9}([0-9]{1,9}))?)?",
+    re.IGNORECASE,
+)
+# An x needs a space before it, or BOX2 would be two of BO.
+_COMPONENT = re.compile(
+    rf"(.{{0,{MAX_SKU_LENGTH - 1}}}\S)(?:\s{{1,9}}[xX]|\s{{0,9}}[\u00d7*])\s{{0,9}}([0-9]{{1,9}})",
+    re.DOTALL,
+)
 
 
 def phases(text: str) -> tuple[Phase, ...]:
@@ -32,6 +39,20 @@ def components(text: str) -> tuple[Component, ...]:
     if len({component.sku for component in found}) < len(found):
         raise CellError("A product is listed twice. List it once, with its whole quantity.")
     return found
+
+
+def prices(text: str) -> list[str]:
+    """The prices of the phases in `text`, as they are written."""
+    entries = text.split("|", MAX_ENTRIES)
+    return [parts[2] for entry in entries if (parts := _PHASE.fullmatch(entry.strip()))]
+
+
+def respell_prices(text: str, respell: Callable[[str], str]) -> str:
+    def phase(entry: str) -> str:
+        parts = _PHASE.fullmatch(entry)
+        return f"{parts[1]} x {respell(parts[2])}{parts[3] or ''}" if parts else entry
+
+    return " | ".join(map(phase, _entries(text)))
 
 
 def spell_phases(modifiers: Iterable[Subscription]) -> str:
@@ -63,7 +84,6 @@ def _phase(text: str) -> Phase:
 
 
 def _component(text: str) -> Component:
-    parts = _COMPONENT.fullmatch(text)
-    if not parts or len(parts[1]) > MAX_SKU_LENGTH:
+    if not (parts := _COMPONENT.fullmatch(text)):
         raise CellError(f"{cells.quoted(text)} is not a component such as BEANS-1KG x 2.")
     return Component(parts[1], cells.whole(1, MAX_PER_KIT)(parts[2]))

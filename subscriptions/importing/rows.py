@@ -25,6 +25,8 @@ class Row:
     cells: dict[str, str]  # Only those that are not blank.
     errors: list[Problem] = field(default_factory=list)
     warnings: list[Problem] = field(default_factory=list)
+    #: Gives a column's cell as ISO or plain text. Without it, the cells are that already.
+    respell: Callable[["Row", str], str] | None = None
 
     def __contains__(self, column: str) -> bool:
         return column in self.cells
@@ -39,10 +41,13 @@ class Row:
         """The cell's value; `default` if it is blank, or bad and noted as such."""
         if column not in self.cells:
             return default
+        text = written = self.cells[column]
         try:
-            return parse(self.cells[column])
+            if self.respell:
+                text = self.respell(self, column)
+            return parse(text)
         except CellError as error:
-            self.note(column, str(error))
+            self.note(column, str(error).replace(quoted(text), quoted(written)))
             return default
 
     def text(self, column: str, longest: int | None) -> str:

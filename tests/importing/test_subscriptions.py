@@ -9,7 +9,7 @@ from django.test.utils import CaptureQueriesContext
 from orders.models import Account, ContactAddress, Order, Product
 from orders.money import Money
 from payments.models import StoredPayment
-from subscriptions.importing import DateOrder, subscriptions
+from subscriptions.importing import DateOrder, Options, subscriptions
 from subscriptions.models import Event, Subscription
 from tests.importing.files import MONTHLY, csv_file, exported, load, make_shop, refusal, run, sample
 
@@ -74,7 +74,7 @@ def test_skip_invalid_imports_the_rest(shop):
 @pytest.mark.parametrize(
     ("cells", "column", "cause"),
     [
-        ({"unit_price": "1,234"}, "unit_price", "decimal point"),
+        ({"unit_price": "1,234"}, "unit_price", "--decimal-mark"),
         ({"unit_price": "NaN"}, "unit_price", "plain number"),
         ({"unit_price": "-1"}, "unit_price", "negative"),
         ({"unit_price": "1.00001"}, "unit_price", "4 decimal places"),
@@ -113,9 +113,7 @@ def test_a_bad_cell_is_refused_with_its_cause(shop, cells, column, cause):
     [
         (b"", "empty"),
         (b"PK\x03\x04", "xlsx"),
-        ("a,b".encode("utf-16"), "UTF-16"),
-        ("café,b".encode("cp1252"), "not UTF-8"),
-        (b"reference;account\n", "commas"),
+        ("Москва,b".encode("cp1251"), "not UTF-8"),
         (b"reference,account\n", "lacks these columns: sku"),
         (b"sku,SKU\n", "twice"),
         (b"Id,ccrz__SKU__c\n", "CloudCraze"),
@@ -131,7 +129,7 @@ def test_a_file_that_is_not_understood_is_refused(shop, content, cause):
 
 @pytest.mark.parametrize(("order", "day"), [("dmy", date(2027, 4, 3)), ("mdy", date(2027, 3, 4))])
 def test_the_date_order_settles_a_date(shop, order, day):
-    load(shop, csv_file(MONTHLY | {"start_date": "03/04/2027"}), date_order=DateOrder(order))
+    load(shop, csv_file(MONTHLY | {"start_date": "03/04/2027"}), options=Options(DateOrder(order)))
 
     assert Subscription.objects.get().start_date == day
 

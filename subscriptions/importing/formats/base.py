@@ -13,6 +13,8 @@ from subscriptions.importing.problems import Problem
 from subscriptions.importing.reader import Table
 from subscriptions.importing.records import SubscriptionRecord
 from subscriptions.importing.rows import Row
+from subscriptions.importing.styles import ColumnKinds
+from subscriptions.importing.survey import survey
 from subscriptions.schedule import Calendar
 
 #: The fields of an address, and how long each may be.
@@ -43,7 +45,7 @@ class Format(ABC):
     number_columns: ClassVar[Collection[str]] = ()  # Money.
     count_columns: ClassVar[Collection[str]] = ()
     phase_columns: ClassVar[Collection[str]] = ()
-    #: Other columns in which `N/A` or `-` can only mean a blank.
+    #: Where `N/A` and `-` can only mean a blank. In a number, a dash may otherwise be a zero.
     keyword_columns: ClassVar[Collection[str]] = ()
     #: A currency sign in an amount must agree with this column, or else with the storefront.
     currency_column: ClassVar[str] = "currency"
@@ -57,6 +59,17 @@ class Format(ABC):
     def __init__(self, table: Table, context: Context) -> None:
         table.require(self.required_columns)
         self.table, self.context = table, context
+        kinds = ColumnKinds(
+            dates=frozenset(self.date_columns),
+            amounts=frozenset(self.number_columns),
+            counts=frozenset(self.count_columns),
+            phases=frozenset(self.phase_columns),
+            keywords=frozenset((*self.keyword_columns, self.currency_column)),
+            required=self.required_columns,
+            currency=self.currency_column,
+        )
+        currency = context.storefront.default_currency
+        self.styles = survey(table, kinds, context.options, currency, exported=self.is_own_export())
 
     @classmethod
     def recognises(cls, table: Table) -> bool:
@@ -66,10 +79,14 @@ class Format(ABC):
 
     def rows(self) -> Iterator[Row]:
         """A fresh pass. Unlike the table's own, these rows know the style of their columns."""
-        return self.table.rows()
+        return map(self.styles.apply, self.table.rows())
+
+    def is_own_export(self) -> bool:
+        return False
 
     def header_warnings(self) -> Iterable[Problem]:
-        return self.table.unknown_columns(self.known_columns) if self.known_columns else ()
+        unknown = self.table.unknown_columns(self.known_columns) if self.known_columns else ()
+        return [*unknown, *self.styles.warnings]
 
     @abstractmethod
     def records(self, row: Row) -> list[SubscriptionRecord]:

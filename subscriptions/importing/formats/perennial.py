@@ -1,6 +1,5 @@
 """Perennial's own format, which `export_records subscriptions` also writes."""
 
-from collections.abc import Iterable
 from decimal import Decimal
 
 from orders.models import Account, Product, ProductStatus, Role
@@ -9,7 +8,6 @@ from payments.models import PURCHASE_ORDER, StoredPayment
 from subscriptions.importing import cells, conditions, lists
 from subscriptions.importing.formats import pending, standing
 from subscriptions.importing.formats.base import ADDRESS_FIELDS, Format, read_address
-from subscriptions.importing.problems import Problem
 from subscriptions.importing.records import MAX_NAME_LENGTH, MAX_SKU_LENGTH, SubscriptionRecord
 from subscriptions.importing.rows import Row
 from subscriptions.models import Subscription
@@ -31,6 +29,7 @@ COLUMNS = (
     *conditions.COLUMNS,
     *standing.COLUMNS,
     *pending.COLUMNS,
+    "fill_in_address",
     *SHIP_COLUMNS.values(),
     *BILL_COLUMNS.values(),
 )
@@ -45,13 +44,33 @@ _product_status = cells.one_of({status: status for status in ProductStatus.value
 
 class PerennialFormat(Format):
     required_columns = ("reference", "account", "sku", "unit_price", "start_date")
+    known_columns = COLUMNS
+    date_columns = ("start_date", "payment_end_date", "new_price_on", *standing.DATE_COLUMNS)
+    number_columns = (
+        *("unit_price", "upfront_price", "pending_price", "new_price"),
+        *("agreed_shipping", "agreed_tax", "agreed_adjustment"),
+    )
+    count_columns = (
+        *("quantity", "pending_quantity", "generation"),
+        *("payment_expiry_month", "payment_expiry_year"),
+        *conditions.COUNT_COLUMNS,
+        *standing.COUNT_COLUMNS,
+    )
+    phase_columns = conditions.PHASE_COLUMNS
+    keyword_columns = (
+        *("bundle", "locale", "email", "role", "may_pay_on_account", "tax_exempt", "status"),
+        *("product_status", "components", "term", "upfront_price", "ship_country", "bill_country"),
+        *(column for column in COLUMNS if column.startswith("payment_")),
+        *conditions.COLUMNS,
+        *pending.COLUMNS,
+    )
     reference_column = "reference"
     payment_column = "payment_type"
     address_column = "ship_address1"
     duplicate_remedy = "Give each subscription a reference of its own."
 
-    def header_warnings(self) -> Iterable[Problem]:
-        return self.table.unknown_columns(COLUMNS)
+    def is_own_export(self) -> bool:
+        return {"id", "storefront", "generation", "order_slot"}.issubset(self.table.columns)
 
     def records(self, row: Row) -> list[SubscriptionRecord]:
         row.require(*self.required_columns)
@@ -60,12 +79,14 @@ class PerennialFormat(Format):
         payment = self._payment(row)
         on_account = not payment or payment.is_purchase_order or not subscription.installment_period
         ship_to, bill_to = read_address(row, SHIP_COLUMNS), read_address(row, BILL_COLUMNS)
+        if row.read("fill_in_address", cells.yes_no, True):
+            ship_to, bill_to = ship_to or bill_to, bill_to or ship_to
         record = SubscriptionRecord(
             subscription,
             _account(row, on_account=on_account),
             _product(row),
-            ship_to or bill_to,
-            bill_to or ship_to,
+            ship_to,
+            bill_to,
             payment,
             payment_state_known="payment_enabled" in row or "payment_hard_declined" in row,
             email=row.read("email", cells.email, ""),

@@ -60,6 +60,15 @@ COLUMNS = (
     *astuple(_ORDERS)[1:],
     *astuple(_INSTALLMENTS)[1:],
 )
+DATE_COLUMNS = (*_DATES, *(c for s in (_ORDERS, _INSTALLMENTS) for c in (s.next_date, s.anchor)))
+COUNT_COLUMNS = (
+    "declines",
+    *(
+        column
+        for own in (_ORDERS, _INSTALLMENTS)
+        for column in (own.remaining, own.served, own.anchor_day, own.slot, own.limit)
+    ),
+)
 
 _status = cells.one_of({status: status for status in Status.values})
 _cycles = cells.whole(0, 1_000_000)

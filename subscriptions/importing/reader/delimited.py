@@ -27,8 +27,8 @@ class Delimited:
         self._file, self._vocabulary = file, vocabulary
         self._encoding, self.remarks = encodings.detect(file, encoding)
         top = self._top_lines()
-        self._separator, self.header = self._find_header(top)
-        self._spaced = f"{self._separator} " in top[self.header.line - 1]
+        self.separator, self.header = self._find_header(top)
+        self._spaced = f"{self.separator} " in top[self.header.line - 1]
         self._width = len(self.header.columns)
         self.last_line = self.header.line
         #: The numbers of cells that a row may have, and the lines that are not rows.
@@ -104,7 +104,7 @@ class Delimited:
         even = self._widths == range(width, width + 1)
         if even and count == width:
             return ""
-        name = _SEPARATORS.get(self._separator, "separator")
+        name = _SEPARATORS.get(self.separator, "separator")
         cut_short = count < width and not text.endswith("\n")
         if count not in self._widths or cut_short or any(cells[width:]):
             return (
@@ -120,12 +120,12 @@ class Delimited:
 
     def _seems_split(self, cells: Sequence[str], text: str) -> bool:
         """Whether one cell looks like two, as “Acme, Inc.” or “18,50” would."""
-        if not self._spaced and f"{self._separator} " in _QUOTED.sub("", text):
+        if not self._spaced and f"{self.separator} " in _QUOTED.sub("", text):
             return True
         return any(
             (cell and not column)
             or (
-                self._separator == ","
+                self.separator == ","
                 and _MONEY_COLUMN.search(column)
                 and _WHOLE_AMOUNT.fullmatch(cell)
                 and _REST_OF_AMOUNT.fullmatch(following)
@@ -149,7 +149,7 @@ class Delimited:
                 taken.append(text)
                 yield text
 
-        rows = csv.reader(lines(), delimiter=self._separator, skipinitialspace=True, strict=True)
+        rows = csv.reader(lines(), delimiter=self.separator, skipinitialspace=True, strict=True)
         try:
             for cells in rows:
                 if len(cells) > limits.MAX_COLUMNS:

@@ -81,9 +81,19 @@ class Table:
                 if index < len(cells) and (text := _text(cells[index])) and not damage(text):
                     yield line, column, text
 
+    @property
+    def is_comma_separated(self) -> bool:
+        return isinstance(self._source, Delimited) and self._source.separator == ","
+
     def require(self, columns: Collection[str]) -> None:
         if missing := [column for column in columns if column not in self.columns]:
-            self.refuse(f"The header lacks these columns: {', '.join(missing)}.")
+            spare = set(self.columns).difference(columns, self._vocabulary.known)
+            hints = (
+                f" If it is the same, rename {near} to {column}."
+                for column in missing
+                for near in get_close_matches(column, spare, n=1)
+            )
+            self.refuse(f"The header lacks these columns: {', '.join(missing)}.{''.join(hints)}")
 
     def unknown_columns(self, known: Collection[str]) -> Iterator[Problem]:
         for column in self.columns:
