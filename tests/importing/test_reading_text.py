@@ -27,6 +27,10 @@ def test_layouts(text):
     assert cells(text) == [TEA]
 
 
+def test_an_accent_is_the_same_however_it_was_typed():
+    assert cells("sku\nThe\u0301\n") == [{"sku": "Th\u00e9"}]
+
+
 def test_headers_are_known_in_any_spelling():
     header = "S.K.U.,Unit-Price,shipAddress1,SHIP POSTAL  CODE,ccrz__Account__r.Name,giftNote\n"
 
@@ -74,6 +78,7 @@ def test_what_is_passed_over_is_said(text, warning):
         ("A,a\nB,Acme, Inc.\n", "line 3: There may be a comma outside quotes"),
         ("1.23E+15,a,1,1\n", "line 2, sku: A spreadsheet has rounded"),
         ('"1,23457E+11",a,1,1\n', "line 2, sku: A spreadsheet has rounded"),
+        ("A,a,1,1\nTotal,,1,1\n", "line 3: This looks like a row of totals"),
         ("A,#N/A,1,1\n", "line 2, name: The spreadsheet has an error"),
     ],
 )
@@ -91,7 +96,7 @@ def test_a_row_that_could_be_misread_is_bad(rows, cause):
         ('sku,name\nA,"Green', "line 2: This is not valid CSV"),
         ("sku,name\nA,a\nname,sku,quantity\na,A,1\n", "line 3: This is a second header"),
         ("Unit Price,unit_price\n", "twice: unit_price"),
-        ("sku,name\nA,é\n".encode() + b"B,caf\xe9\n", "Some of this is UTF-8"),
+        ("sku,name\nA,é\n".encode() + b"B,caf\xe9\n", "line 3: This is not UTF-8"),
         ("sku,name\nA,a\n".encode("utf-16")[:-1], "line 2: This is not UTF-16"),
         (b"\xd0\xcf\x11\xe0", "xls workbook"),
     ],

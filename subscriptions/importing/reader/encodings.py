@@ -26,7 +26,8 @@ _ENOUGH_WORDS = 2000
 # Icelandic is left out, because its letters are what Turkish turns into.
 _WESTERN_ALPHABETS = tuple(
     map(
-        frozenset, ("äöüßé", "àâæçéèêëîïôœùûüÿ", "áéíñóúüàèòïç", "áâãàçéêíóôõú", "àèéìòù", "åæøäöé")
+        frozenset,
+        ("äöüßé", "àâäæçéèêëîïôöœùûüÿ", "áéíñóúüàèòïç", "áâãàçéêíóôõú", "àèéìòù", "åæøäöé"),
     )
 )
 _WESTERN_WORD = re.compile(r"[¡¿«“„‘]?[^\W\d_²³¹¼½¾]*[»”“’…®™©°ºª²]?")
@@ -93,10 +94,7 @@ def _western(file: IO[bytes]) -> tuple[str, list[Remark]]:
     """Windows-1252, if its words make sense in that. The bytes alone cannot name a code page."""
     words = _accented_words(file)
     if any(word.decode("utf-8", "ignore").encode() == word for word in words):
-        raise UnreadableError(
-            "Some of this is UTF-8 and some is not. Is it cut short, or joined from two files? "
-            f"{REMEDY}."
-        )
+        return "utf-8", []  # Partly, so reading it will name the first line that is not.
     texts = [word.decode("cp1252", "replace") for word in words]
     odd = [text for text in texts if not _is_western(text)]
     if len(odd) * 20 > len(texts):

@@ -1,7 +1,8 @@
 """A file as named columns and rows, whatever kind of file it is."""
 
+import re
 from collections import Counter
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Sequence
 from difflib import get_close_matches
 from typing import NoReturn
 
@@ -22,6 +23,7 @@ from subscriptions.importing.rows import Row
 Progress = Callable[[str, int, int], object]
 
 _ROWS_PER_REPORT = 100
+_TOTAL = re.compile(r"((grand |sub)?totals?|sum|summe|gesamt):?", re.IGNORECASE)
 _OTHER_KINDS = {
     b"\xd0\xcf\x11\xe0": f"This is an xls workbook, or one with a password. {SAVE_AS}",
     b"\x1f\x8b": "This is a gzip archive. Unpack it first.",
@@ -71,6 +73,8 @@ class Table:
                     row.cells[column] = text
                     if (reason := damage(text)) and (column in known or not known):
                         row.note(column, reason)
+            if line == self._source.last_line and _TOTAL.fullmatch(_first(cells)):
+                row.note("", "This looks like a row of totals. Delete it.")
             yield row
 
     def column_texts(self, columns: Collection[str]) -> Iterator[tuple[int, str, str]]:
@@ -137,6 +141,10 @@ class Table:
 
     def _records(self) -> Iterator[Record]:
         return (r for r in self._source.records() if r.line not in self._repeated_headers)
+
+
+def _first(cells: Sequence[str]) -> str:
+    return next(filter(None, map(tidy, cells)), "")
 
 
 def _text(cell: str) -> str:

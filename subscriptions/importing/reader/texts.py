@@ -1,6 +1,7 @@
 """Tidying a cell's text, and noticing what a spreadsheet has done to it."""
 
 import re
+import unicodedata
 
 _SPACES = dict.fromkeys(map(ord, "\u00a0\u2007\u2009\u202f"), " ")
 _INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200e\u200f\u202a\u202c\u202d\u2060\ufeff"))
@@ -8,7 +9,7 @@ _TIDIED = _SPACES | _INVISIBLE
 _JOINERS = "\u200c\u200d"  # Within a word they are part of its spelling.
 
 _ERROR = re.compile(r"#(N/A|N/D|NV|DIV/0!|[A-ZÀ-Ý¡¿]{3,12}[!?]|#{3,})|Err:5\d\d")
-_ROUNDED = re.compile(r"\d([.,]\d+)?[Ee]\+\d\d")
+_ROUNDED = re.compile(r"\d([.,]\d+)?[Ee]\+(0[5-9]|[1-9]\d)")
 
 ERROR = "The spreadsheet has an error here, not a value. Correct the cell and save it again."
 ROUNDED = (
@@ -35,7 +36,9 @@ def damaged(text: str, reason: str) -> Damaged:
 def tidy(text: str) -> str:
     if text.isascii():
         return text.strip()
-    return text.translate(_TIDIED).strip().strip(_JOINERS).strip()
+    # Composed, or an “é” typed on a Mac would name another account than one typed on Windows.
+    composed = unicodedata.normalize("NFC", text.translate(_TIDIED))
+    return composed.strip().strip(_JOINERS).strip()
 
 
 def damage(text: str) -> str:
