@@ -1,62 +1,75 @@
 """What the next run will bill for subscriptions that were just imported."""
 
-from collections import defaultdict
-from collections.abc import Hashable, Iterable, Iterator
-from datetime import date
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from copy import copy
+from dataclasses import dataclass, field
+from datetime import date, datetime
 
-from orders.money import Money, rounded, zero
-from subscriptions.drafts import Bill, BillLine
-from subscriptions.engine.billing import price_bill
-from subscriptions.errors import CycleError
-from subscriptions.models import Status, Subscription
-from subscriptions.services import SubscriptionHooks
-
-
-def already_due(
-    subscriptions: Iterable[Subscription], hooks: SubscriptionHooks, today: date
-) -> Iterator[Money]:
-    """The total of the next cycle of each one that is due, priced together where they merge."""
-    groups: dict[Hashable, list[Subscription]] = defaultdict(list)
-    lines = {}
-    for subscription in subscriptions:
-        if not _is_served(subscription, today):
-            continue
-        plan = subscription.plan(hooks.calculate_target_date)
-        ships, charges = (
-            bool(schedule and schedule.running and schedule.date_of(schedule.slot) <= today)
-            for schedule in (plan.orders, plan.installments)
-        )
-        if charges or (ships and not plan.installments):
-            subtotal = rounded(subscription.current_price, subscription.quantity)
-            in_step = ships and (plan.combined or not charges)
-            lines[subscription] = BillLine(
-                subscription.product, subscription.quantity, subtotal, in_step, subscription
-            )
-            groups[in_step, charges, _group(subscription, hooks)].append(subscription)
-        elif ships:
-            yield zero(subscription.currency)  # Other installments pay for this delivery.
-    for members in groups.values():
-        first, billed = members[0], [lines[member] for member in members]
-        bill = Bill(first.account, first.currency, billed, first.ship_to, first.bill_to, today)
-        try:
-            yield from (share.total for share in price_bill(hooks, bill))
-        except CycleError:
-            yield from (zero(first.currency) for _ in members)  # The run stops these uncharged.
+from orders.models import CatchUp, Storefront
+from orders.money import Money, zero
+from subscriptions.context import Context
+from subscriptions.models import Subscription
+from subscriptions.schedule import Schedule
+from subscriptions.services.outlook import GOING, Upcoming, project
 
 
-def _is_served(subscription: Subscription, today: date) -> bool:
-    if subscription.status == Status.PAST_DUE:
-        return bool(subscription.retry_date and subscription.retry_date <= today)
-    return subscription.status in (Status.ACTIVE, Status.PAUSED)
+@dataclass(slots=True)
+class Due:
+    """One cycle of each schedule is priced, as years of missed ones would take too long."""
+
+    subscriptions: int = 0
+    amounts: dict[str, Money] = field(default_factory=dict)  # By currency.
+    #: How many subscriptions are overdue by each number of days.
+    days_overdue: Counter[int] = field(default_factory=Counter)
+    #: Cycles of the present term that have passed besides the ones that are priced.
+    missed_cycles: int = 0
+    #: Subscriptions left out of the other figures, because pricing their account failed.
+    unpriced: int = 0
 
 
-def _group(subscription: Subscription, hooks: SubscriptionHooks) -> Hashable:
-    if (key := hooks.merge_key(subscription)) is None:
-        return subscription.pk
-    return (
-        key,
-        subscription.account_id,
-        subscription.currency,
-        subscription.stored_payment_id,
-        *(address and address.value for address in (subscription.ship_to, subscription.bill_to)),
-    )
+class DueCounter:
+    def __init__(self, storefront: Storefront, now: datetime, due: Due) -> None:
+        one_cycle_each = copy(storefront)
+        one_cycle_each.catch_up = CatchUp.ONE
+        self.context, self.due = Context(one_cycle_each, now), due
+
+    def add(self, subscriptions: Iterable[Subscription]) -> None:
+        today = self.context.today
+        by_account = defaultdict(list)
+        for subscription in subscriptions:
+            if _may_be_due(subscription, today):
+                by_account[subscription.account_id].append(subscription)
+        for together in by_account.values():
+            try:
+                expected = project(self.context, together, today)
+            except Exception:  # noqa: BLE001 (a hook may raise anything, and stops only these)
+                self.due.unpriced += len(together)
+            else:
+                self._count(expected, today)
+
+    def _count(self, expected: Iterable[Upcoming], today: date) -> None:
+        due, calendar = self.due, self.context.hooks.calculate_target_date
+        since: dict[str, date] = {}
+        for each in expected:
+            cycle, subscription = each.cycle, each.cycle.subscription
+            code, reference = subscription.currency, subscription.reference
+            due.amounts[code] = due.amounts.get(code, zero(code)) + each.amounts.total
+            since[reference] = min(cycle.due_date, since.get(reference, today))
+            if cycle.due_date < today:
+                plan = subscription.plan(calendar)
+                schedule = plan.installments if cycle.installment else plan.orders
+                due.missed_cycles += _missed(schedule, today) if schedule else 0
+        due.subscriptions += len(since)
+        due.days_overdue.update((today - day).days for day in since.values())
+
+
+def _may_be_due(s: Subscription, today: date) -> bool:
+    dates = (s.order_next_date, s.installment_next_date, s.term_end)
+    return s.status in GOING and any(day and day <= today for day in dates)
+
+
+def _missed(schedule: Schedule, today: date) -> int:
+    passed = schedule.latest_slot(today) - schedule.slot
+    ends = (end - schedule.served - 1 for end in (schedule.count, schedule.limit) if end)
+    return max(0, min((passed, *ends)))

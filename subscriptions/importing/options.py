@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from enum import StrEnum
+from typing import Self
 
 
 class DateOrder(StrEnum):
@@ -21,3 +22,12 @@ class Options:
     date_order: DateOrder | None = None
     decimal_mark: DecimalMark | None = None
     encoding: str | None = None
+
+    @classmethod
+    def named(cls, date_order: str | None, decimal_mark: str | None, encoding: str | None) -> Self:
+        """From the text of flags or form fields, where a blank is not stated."""
+        return cls(
+            DateOrder(date_order) if date_order else None,
+            DecimalMark(decimal_mark) if decimal_mark else None,
+            encoding or None,
+        )

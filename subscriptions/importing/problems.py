@@ -1,7 +1,10 @@
 """What can be wrong with a file, and where."""
 
-from collections.abc import Iterable, Iterator
+from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass
+
+MOST_PROBLEMS = 200_000
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,10 +46,23 @@ class ImportRefusedError(_ProblemsError):
     """Nothing was imported, because of `problems`."""
 
 
-def condensed(problems: Iterable[Problem]) -> Iterator[str]:
-    """One line for all the rows of a file that have the same problem."""
-    alike: dict[tuple[str, str, str], list[Problem]] = {}
-    for problem in problems:
-        alike.setdefault((problem.file, problem.column, problem.message), []).append(problem)
-    for first, *others in alike.values():
-        yield f"{first} ({len(others):,} more like this)" if others else str(first)
+class ProblemLog:
+    """Keeps more problems than anyone will read, and only counts the rest."""
+
+    def __init__(self, noun: str) -> None:
+        self._noun = noun
+        self._kept: list[Problem] = []
+        self._dropped: Counter[str] = Counter()  # By file.
+
+    def add(self, problems: Iterable[Problem]) -> None:
+        for problem in problems:
+            if len(self._kept) < MOST_PROBLEMS or problem.line is None:
+                self._kept.append(problem)
+            else:
+                self._dropped[problem.file] += 1
+
+    def listed(self) -> list[Problem]:
+        return self._kept + [
+            Problem(file, f"It has too many {self._noun} to list. {count:,} more were found.")
+            for file, count in self._dropped.items()
+        ]

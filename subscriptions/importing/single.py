@@ -8,6 +8,7 @@ from django.core.files.base import ContentFile
 from subscriptions.context import Context
 from subscriptions.errors import RefusedError
 from subscriptions.importing.formats.perennial import PerennialFormat
+from subscriptions.importing.permissions import TO_IMPORT_SUBSCRIPTIONS
 from subscriptions.importing.problems import Problem
 from subscriptions.importing.reader import Table
 from subscriptions.importing.rows import Row
@@ -15,9 +16,6 @@ from subscriptions.importing.subscriptions import Import
 from subscriptions.importing.transaction import all_or_nothing
 from subscriptions.models import Subscription
 from subscriptions.services import access
-
-# A row can let its account pay on account, and make its email one of the account's managers.
-PERMISSIONS = ("subscriptions.add_subscription", "orders.change_account", "orders.add_membership")
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,7 +30,7 @@ def import_subscription(context: Context, cells: Mapping[str, str]) -> Imported:
 
     Raises `ImportRefusedError` for bad cells, and `RefusedError` if the reference is taken.
     """
-    access.require(all(access.staff_may(context, permission) for permission in PERMISSIONS))
+    access.require(all(access.staff_may(context, needed) for needed in TO_IMPORT_SUBSCRIPTIONS))
     storefront, reference = context.storefront, cells.get("reference", "")
     header = Table(ContentFile(",".join(PerennialFormat.required_columns).encode()))
     row = Row(header.name, 1, {column: text for column, text in cells.items() if text})

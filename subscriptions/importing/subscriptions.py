@@ -103,7 +103,10 @@ class Import:
     ) -> None:
         self.hooks = get_instance(storefront)
         self.context = Context(
-            storefront, storefront.date_of(now), self.hooks.calculate_target_date, options or Options()
+            storefront,
+            storefront.date_of(now),
+            self.hooks.calculate_target_date,
+            options or Options(),
         )
         self.writer = Writer(storefront, now, actor)
         self.skip_invalid = skip_invalid
@@ -127,6 +130,7 @@ class Import:
             encoding = self.context.options.encoding
             table = Table(file, progress, encoding=encoding, known=KNOWN_COLUMNS)
             layout = format_of(table, self.context)
+            self.warnings.add(table.warnings)
             self.warnings.add(layout.header_warnings())
             for row in layout.rows():
                 self.take(row, layout)

@@ -93,6 +93,7 @@ def _cells(subscription: Subscription) -> dict[str, Cell]:
         **_schedule_cells(subscription, "order", "orders_delivered"),
         **_schedule_cells(subscription, "installment", "installments_settled"),
         **_payment_cells(subscription.stored_payment),
+        "fill_in_address": bool(subscription.ship_to) == bool(subscription.bill_to),
         **_address_cells(subscription.ship_to, SHIP_COLUMNS),
         **_address_cells(subscription.bill_to, BILL_COLUMNS),
     }

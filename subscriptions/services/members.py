@@ -49,6 +49,17 @@ def add_member(account: Account, email: str, name: str, role: Role) -> Membershi
     return account.memberships.create(user=user, role=role)
 
 
+def logins_closed_to(actor: User | None) -> set[str]:
+    """In lower case, the addresses that `actor` cannot make members. None is the command line.
+
+    A member acts for the account in every storefront, whatever their role as staff.
+    """
+    if actor is None or actor.is_superuser:
+        return set()
+    staff = User.objects.filter(is_staff=True).values_list("username", "email")
+    return {name.lower() for names in staff for name in names if name}
+
+
 def check_not_a_member(account: Account, email: str) -> None:
     if account.memberships.filter(user__in=logins.users_with(email)).exists():
         message = _("%(email)s already belongs to this account.") % {"email": email}

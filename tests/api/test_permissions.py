@@ -18,7 +18,9 @@ from tests.shop import Shop
 ROLES = ("viewer", "buyer", "manager", "stranger", "clerk")
 MARKS = {"+": "through", ".": 403, "?": 404, "!": 400}
 CHANGE = "view_subscription change_subscription"
-SELL = "view_subscription add_subscription change_account add_membership"
+SELL = (
+    "view_subscription add_subscription add_account change_account add_membership add_storedpayment"
+)
 TABLE = f"""
 GET    storefronts/shop/products/                             +++++
 GET    storefronts/shop/products/SKU/                         +++++

@@ -21,21 +21,12 @@ from subscriptions.admin.forms import Form
 from subscriptions.admin.jobs.uploads import CATALOGUE, SUBSCRIPTIONS, Upload, bring_in, store
 from subscriptions.admin.jobs.views import job_of
 from subscriptions.admin.views import OfficeView
-from subscriptions.importing import DateOrder
+from subscriptions.importing import DateOrder, DecimalMark
+from subscriptions.importing.permissions import TO_IMPORT_CATALOG, TO_IMPORT_SUBSCRIPTIONS
 from subscriptions.scope import scope_of
 
-# Everything that an import of each kind may write.
-_PERMISSIONS = {
-    SUBSCRIPTIONS: (
-        *("subscriptions.add_subscription", "orders.add_account", "orders.add_membership"),
-        "payments.add_storedpayment",
-    ),
-    CATALOGUE: (
-        *("orders.add_product", "orders.change_product", "orders.change_kitcomponent"),
-        *("subscriptions.add_subprodterm", "subscriptions.change_subprodterm"),
-        *("orders.add_pricelist", "orders.add_pricelistitem", "orders.change_pricelistitem"),
-    ),
-}
+_PERMISSIONS = {SUBSCRIPTIONS: TO_IMPORT_SUBSCRIPTIONS, CATALOGUE: TO_IMPORT_CATALOG}
+_FROM_THE_FILE = ("", "As the file shows")
 
 
 def importable_kinds(user: User | AnonymousUser) -> list[str]:
@@ -57,14 +48,36 @@ class _FilesField(forms.FileField):
 class UploadForm(Form):
     kind = forms.ChoiceField(label="What to import")
     storefront = forms.ModelChoiceField[Storefront](None, empty_label=None)
-    uploads = _FilesField(label="File", help_text="Subscriptions may come in several files.")
+    uploads = _FilesField(
+        label="File", help_text="CSV, TSV or xlsx. Subscriptions may come in several files."
+    )
+    # Messages name the commands' flags, so each label gives its own.
     date_order = forms.ChoiceField(
-        label="A date such as 03/04/2027 starts with",
+        label="Date order (--date-order)",
         required=False,
-        choices=[("", "Not stated"), (DateOrder.DMY, "The day"), (DateOrder.MDY, "The month")],
+        choices=[
+            _FROM_THE_FILE,
+            (DateOrder.DMY, "dmy: 03/04/2027 is 3 April"),
+            (DateOrder.MDY, "mdy: 03/04/2027 is March 4"),
+        ],
+    )
+    decimal_mark = forms.ChoiceField(
+        label="Decimal mark (--decimal-mark)",
+        required=False,
+        choices=[
+            _FROM_THE_FILE,
+            (DecimalMark.POINT, "point: 1,234.50"),
+            (DecimalMark.COMMA, "comma: 1.234,50"),
+        ],
+    )
+    encoding = forms.CharField(
+        label="Encoding (--encoding)",
+        required=False,
+        max_length=40,
+        help_text="Such as cp1252. Leave these three as they are, unless a preview asks for one.",
     )
     skip_invalid = forms.BooleanField(
-        label="Leave out bad rows, and import the rest",
+        label="Leave out bad rows, and import the rest (--skip-invalid)",
         required=False,
         help_text="Otherwise one bad row stops the whole import.",
     )
@@ -76,7 +89,7 @@ class UploadForm(Form):
         fields["kind"].choices = [(kind, kind.capitalize()) for kind in kinds]
         fields["storefront"].queryset = scope_of(user).storefronts()
         if SUBSCRIPTIONS not in kinds:
-            del fields["date_order"], fields["skip_invalid"]
+            del fields["skip_invalid"]
 
     def clean(self) -> None:
         data = self.cleaned_data
@@ -114,7 +127,9 @@ class UploadView(FormMixin[UploadForm], _Importing):
             storefront_id=data["storefront"].pk,
             names=[file.name for file in data["uploads"]],
             skip_invalid=data.get("skip_invalid", False),
-            date_order=data.get("date_order", ""),
+            date_order=data["date_order"],
+            decimal_mark=data["decimal_mark"],
+            encoding=data["encoding"],
         )
         job = job_of(request, uuid4().hex)
         job.claim()

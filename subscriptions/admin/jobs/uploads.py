@@ -15,12 +15,13 @@ from subscriptions.context import Context
 from subscriptions.engine.stages import Progress
 from subscriptions.importing import (
     CatalogReport,
-    DateOrder,
     ImportRefusedError,
     ImportReport,
+    Options,
     import_catalog,
     import_subscriptions,
 )
+from subscriptions.importing.subscriptions import WouldBeRefusedError
 
 SUBSCRIPTIONS, CATALOGUE = "subscriptions", "catalogue"
 
@@ -34,6 +35,8 @@ class Upload:
     names: Sequence[str]
     skip_invalid: bool
     date_order: str
+    decimal_mark: str
+    encoding: str
 
 
 def store(files: Sequence[UploadedFile], folder: Path) -> None:
@@ -56,7 +59,9 @@ def bring_in(
             ]
             result = _import(context, upload, files, progress, dry_run=preview)
         keep = preview
-        return report_on(result, preview=preview)
+        return report_on(result, context.storefront, preview=preview)
+    except WouldBeRefusedError as error:
+        return report_on(error.report, context.storefront, preview=True, refused=True)
     except ImportRefusedError as error:
         return refusal(error)
     finally:
@@ -72,15 +77,18 @@ def _import(
     *,
     dry_run: bool,
 ) -> ImportReport | CatalogReport:
+    options = Options.named(upload.date_order, upload.decimal_mark, upload.encoding)
     if upload.kind == CATALOGUE:
-        return import_catalog(files[0], context.storefront, dry_run=dry_run, progress=progress)
+        return import_catalog(
+            files[0], context.storefront, dry_run=dry_run, options=options, progress=progress
+        )
     return import_subscriptions(
         files,
         context.storefront,
         context.now,
         dry_run=dry_run,
         skip_invalid=upload.skip_invalid,
-        date_order=DateOrder(upload.date_order) if upload.date_order else None,
+        options=options,
         actor=context.user,
         progress=progress,
     )

@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 from functools import cached_property
-from typing import Any
+from typing import Any, cast
 
 from django import forms
 from django.contrib import admin
+from django.contrib.auth.models import User
 from django.core.exceptions import PermissionDenied
 from django.db.models import QuerySet
 from django.http import HttpRequest
@@ -92,8 +93,7 @@ class AddMember(ActionView):
     def effect(self, form: NewMemberForm) -> Sequence[str]:
         email, role = form.cleaned_data["email"], form.cleaned_data["role"]
         members.check_not_a_member(self.account, email)
-        if not self.request.user.is_superuser and logins.users_with(email).filter(is_staff=True):
-            # A member acts for the account in every storefront, whatever their role as staff.
+        if email.lower() in members.logins_closed_to(cast("User", self.request.user)):
             raise RefusedError("staff_login", "Only a superuser can make a staff login a member.")
         return (
             f"{email} becomes a {role.value} of {self.account}, and can {_MAY[role]}.",

@@ -16,8 +16,9 @@ from subscriptions.api.maps import as_json, subscription_item
 from subscriptions.api.subscriptions import sold_elsewhere
 from subscriptions.api.subscriptions.base import SubscriptionView, in_detail
 from subscriptions.api.subscriptions.bodies import SubscriptionUpdateSerializer
+from subscriptions.importing.permissions import TO_IMPORT_SUBSCRIPTIONS
 from subscriptions.importing.problems import ImportRefusedError
-from subscriptions.importing.single import PERMISSIONS, import_subscription
+from subscriptions.importing.single import import_subscription
 from subscriptions.models import Status, Subscription
 from subscriptions.services import changes
 
@@ -53,7 +54,7 @@ class SubscriptionList(ApiView):
 
         It is checked like an imported row, and a missing account or product is created.
         """
-        for permission in (*PERMISSIONS, "subscriptions.view_subscription"):
+        for permission in (*TO_IMPORT_SUBSCRIPTIONS, "subscriptions.view_subscription"):
             self.require_staff(permission)
         body = self.validated(sold_elsewhere.SoldElsewhereSerializer)
         storefront = self.named(

@@ -34,25 +34,35 @@ def test_subscriptions_are_previewed_and_then_imported_once(shop, held):
     client, text = staff_client("Support"), f"{GOOD}S-2,C-2,TEA,<b>,1 month,2020-01-01\n"
 
     refused = upload(client, shop, text)
-    assert [row[:3] for row in cards(refused)["Errors"]] == [["shop.csv", 3, "unit_price"]]
+    assert [row[:3] for row in cards(refused)["Bad rows"]] == [["shop.csv", 3, "unit_price"]]
+    assert cards(refused)["Subscriptions"][0] == ["New", "1"]
     assert "&lt;b&gt;" in refused.text
     assert "no longer held" in decide(client, refused).text
     assert not list(held.glob("*/files"))
 
     preview = upload(client, shop, text, skip_invalid="on")
-    assert cards(preview)["Subscriptions"][0] == ["New", 1]
-    assert ["One cycle each, in USD", "4.50"] in cards(preview)[
-        "Due at once: the next run serves these"
-    ]
+    assert cards(preview)["Subscriptions"][0] == ["New", "1"]
+    assert cards(preview)["Due at once"][-1][1] == "USD 4.50"
     assert held.stat().st_mode & 0o077 == 0
     assert "no longer held" in decide(staff_client("Support"), preview).text
     assert not Subscription.objects.exists()
 
     for _ in range(2):
-        assert cards(decide(client, preview))["Subscriptions"][0] == ["New", 1]
+        assert cards(decide(client, preview))["Subscriptions"][0] == ["New", "1"]
     assert str(Subscription.objects.get().start_date) == "2020-04-03"
     assert Event.objects.get().actor.is_staff
     assert not list(held.glob("*/files"))
+
+
+def test_the_form_settles_what_a_file_leaves_open(shop):
+    client, text = staff_client("Support"), GOOD.replace("4.50", '"1,234"')
+    assert "--decimal-mark" in cards(upload(client, shop, text))["Errors"][0][3]
+    assert "(--decimal-mark)" in client.get("/admin/import/").text
+    assert "--encoding" in cards(upload(client, shop, GOOD, encoding="no-such"))["Errors"][0][3]
+
+    decide(client, upload(client, shop, text, decimal_mark="point", encoding="cp1252"))
+
+    assert Subscription.objects.get().recurring_price.amount == 1234
 
 
 def test_each_kind_has_its_own_permissions(shop):
@@ -68,7 +78,7 @@ def test_each_kind_has_its_own_permissions(shop):
 
     preview = upload(client, shop, CATALOGUE, "catalogue")
 
-    assert cards(preview)["Catalogue"][0] == ["Products", 1, 0, 0]
+    assert cards(preview)["Catalogue"][0] == ["Products", "1", "0", "0"]
     assert not Product.objects.filter(sku="TEA").exists()
     decide(client, preview)
     assert Product.objects.get(sku="TEA").name == "Tea"
