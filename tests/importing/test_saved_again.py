@@ -78,9 +78,12 @@ def imported_catalog(shop, file):
 
 
 def test_both_imports_pass_on_the_encoding_and_what_the_reader_says(shop):
-    text = "sku,product_name,reference,account,start_date,order_every,unit_price\n"
-    text += "TEA,Thé,S-1,A-1,2027-01-31,monthly,1.00\n"
-    for run in (partial(load, shop), partial(import_catalog, storefront=shop)):
+    texts = {
+        partial(load, shop): "sku,product_name,reference,account,start_date,order_every,"
+        "unit_price\nTEA,Thé,S-1,A-1,2027-01-31,monthly,1.00\n",
+        partial(import_catalog, storefront=shop): "sku,product_name,price\nTEA,Thé,1.00\n",
+    }
+    for run, text in texts.items():
         western, mac = (ContentFile(text.encode(e), "file") for e in ("cp1252", "mac-roman"))
 
         assert "“Thé”" in str(run(western, dry_run=True).warnings)
