@@ -85,6 +85,11 @@ def read_standing(row: Row, subscription: Subscription, context: Context) -> Non
     if plan.combined:
         orders, installments = _paired(row, orders, installments)
     try:
+        early = _ordered_early(subscription, plan, orders)
+        if early:
+            orders = replace(orders, next_date=None)
+        if together := early and plan.combined and installments.next_date == early:
+            installments = replace(installments, next_date=None)
         plan = replace(
             plan,
             orders=_placed(row, plan.orders, orders),
@@ -94,6 +99,21 @@ def read_standing(row: Row, subscription: Subscription, context: Context) -> Non
         subscription.set_plan(_limited(row, plan, subscription))
     except (OverflowError, ValueError):
         row.refuse("order_slot/installment_slot", "The schedule runs past the year 9999.")
+    if early:
+        subscription.order_next_date = early
+    if together:
+        subscription.installment_next_date = early
+
+
+def _ordered_early(subscription: Subscription, plan: Plan, orders: _Position) -> date | None:
+    """The date of an "order now" that is still unpaid. Unlike others, it moves no later date."""
+    if not (subscription.is_failing and plan.orders and orders.anchor and orders.next_date):
+        return None
+    if orders.slot is None or orders.remaining == 0:
+        return None
+    day = orders.anchor_day or orders.anchor.day
+    usual = replace(plan.orders, anchor=orders.anchor, anchor_day=day).date_of(orders.slot)
+    return orders.next_date if orders.next_date < usual else None
 
 
 def _read_status(row: Row, subscription: Subscription, context: Context) -> None:
