@@ -135,6 +135,7 @@ class Migration(migrations.Migration):
                 ('installment_next_date', models.DateField(blank=True, null=True)),
                 ('installment_last_date', models.DateField(blank=True, null=True)),
                 ('term_end', models.DateField(blank=True, null=True)),
+                ('expires_on', models.DateField(blank=True, help_text='An imported end date. The counts follow it, however the cycles move.', null=True)),
                 ('pending_quantity', models.PositiveIntegerField(blank=True, null=True)),
                 ('pending_price', orders.fields.AmountField(blank=True, null=True)),
                 ('pending_conditions', models.JSONField(blank=True, help_text='Set if the swap brings other schedules.', null=True)),
