@@ -115,6 +115,11 @@ class Schedule:
         """Going on from the first slot on or after `day`, or from its next if that is later."""
         return self.moved(self.latest_slot(day - timedelta(days=1)) + 1 - self.slot)
 
+    def ending_before(self, day: date) -> Self:
+        """Counted so that its cycles to come are those strictly before `day`."""
+        to_come = self.latest_slot(day - timedelta(days=1)) + 1 - self.slot
+        return replace(self, count=self.served + to_come)
+
     def anchored_at(self, day: date) -> Self:
         """With its next cycle on `day`, from which all later ones count."""
         return replace(self, anchor=day, anchor_day=day.day, slot=0)

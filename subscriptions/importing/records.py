@@ -42,3 +42,4 @@ class SubscriptionRecord:
     phases: tuple[Phase, ...] = ()
     components: tuple[Component, ...] | None = None  # None: as in the catalogue.
     pending_product: Product | None = None
+    succeeded: bool = False  # It goes on under another reference, so must not run here as well.

@@ -4,8 +4,9 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import datetime
-from functools import cache, partial
+from functools import cache, cached_property, partial
 
+from django.conf import settings
 from django.contrib.auth.models import User
 from django.core.files import File
 
@@ -24,6 +25,7 @@ from subscriptions.importing.rows import Row
 from subscriptions.importing.transaction import all_or_nothing
 from subscriptions.importing.writer import Writer
 from subscriptions.models import Status, Subscription
+from subscriptions.models.statuses import LIVE
 from subscriptions.scope import scope_of
 from subscriptions.services import get_instance, members
 
@@ -161,6 +163,12 @@ class Import:
         records = layout.records(row)
         for record in records:
             self._check(row, layout, record.subscription)
+            if record.succeeded and record.subscription.reference in self._running:
+                layout.table.refuse(
+                    "This has renewed there, and still runs here, so its successor would be billed "
+                    "as well. Cancel it here, or leave both rows out.",
+                    row.line,
+                )
             if record.account.number in self.closed_accounts:
                 row.refuse("account", "This is a customer of another storefront than yours.")
             if record.email.lower() in self.closed_logins:
@@ -179,6 +187,11 @@ class Import:
             self.batch += new
         if len(self.batch) >= BATCH_SIZE:
             self._flush()
+
+    @cached_property
+    def _running(self) -> set[str]:
+        live = Subscription.objects.top_level().filter(LIVE, storefront=self.context.storefront)
+        return set(live.values_list("reference", flat=True).iterator())
 
     def _check(self, row: Row, layout: Format, subscription: Subscription) -> None:
         if subscription.status != Status.RENEWED and subscription.reference in self.places:
@@ -211,11 +224,21 @@ class Import:
                 f"This storefront has no processor for {quoted(payment.payment_type)}. "
                 "Nothing is charged or shipped until it has one, or the payment method changes.",
             )
+        elif payment and not self._is_known(payment.payment_type):
+            row.warn(
+                layout.payment_column,
+                f"There is no processor for {quoted(payment.payment_type)}. The sandbox stands in "
+                "for it here, but a live storefront would charge and ship nothing.",
+            )
         if subscription.order_period and not (record.ship_to and record.ship_to.can_receive_goods):
             row.warn(
                 layout.address_column,
                 "Nothing is charged or shipped until the address has a street, city and country.",
             )
+
+    def _is_known(self, payment_type: str) -> bool:
+        name = self.context.storefront.processors.get(payment_type, payment_type)
+        return name in settings.PERENNIAL_PROCESSORS
 
     def _reject(self, *problems: Problem) -> None:
         self.errors.add(problems)

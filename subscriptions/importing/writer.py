@@ -170,8 +170,9 @@ def _stored(model: type[_Row], key: str, wanted: Iterable[_Row]) -> dict[str, _R
     return first | existing
 
 
-def _state(payment: StoredPayment) -> tuple[bool, bool]:
-    return payment.enabled, payment.hard_declined
+def _state(payment: StoredPayment) -> tuple[object, ...]:
+    expiry = payment.expiry_month, payment.expiry_year, payment.end_date
+    return payment.enabled, payment.hard_declined, expiry
 
 
 def _modifier(parent: Subscription, phase: Phase, sequence: int) -> Subscription:

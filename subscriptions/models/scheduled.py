@@ -11,6 +11,8 @@ class Scheduled(Conditions):
     """Read with `plan()` and written with `set_plan()`, which keeps the dates in step."""
 
     PLAN_FIELDS = (
+        "order_count",
+        "installment_count",
         "order_anchor",
         "order_anchor_day",
         "order_slot",
@@ -49,6 +51,11 @@ class Scheduled(Conditions):
     installment_last_date = models.DateField(null=True, blank=True)
 
     term_end = models.DateField(null=True, blank=True)
+    expires_on = models.DateField(
+        null=True,
+        blank=True,
+        help_text="An imported end date. The counts follow it, however the cycles move.",
+    )
 
     class Meta:
         abstract = True
@@ -102,6 +109,10 @@ class Scheduled(Conditions):
         return Plan(orders, installments, self.combined, Timing(self.timing))
 
     def set_plan(self, plan: Plan) -> None:
+        if end := self.expires_on:
+            plan = plan.map(lambda schedule: schedule.ending_before(end))
+            self.order_count = plan.orders.count if plan.orders else None
+            self.installment_count = plan.installments.count if plan.installments else None
         if orders := plan.orders:
             self.order_anchor, self.order_anchor_day = orders.anchor, orders.anchor_day
             self.order_slot, self.orders_delivered = orders.slot, orders.served
@@ -115,4 +126,4 @@ class Scheduled(Conditions):
             self.installment_next_date = installments.next_date
             self.installment_last_date = installments.last_date
             self.installment_limit = installments.limit
-        self.term_end = plan.term_end
+        self.term_end = self.expires_on or plan.term_end

@@ -24,6 +24,7 @@ _UNDER_THEIR_OWN_NAMES = (
     *("start_date", "trial_end", "paused_on", "paused_until", "cancel_on", "cancel_reason"),
     *("ended_on", "failure_code", "last_recurring_failure", "declines", "first_declined_on"),
     *("retry_date", "pending_quantity", "pending_price", "new_price", "new_price_on"),
+    "expires_on",
 )
 
 

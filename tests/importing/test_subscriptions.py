@@ -116,7 +116,7 @@ def test_a_bad_cell_is_refused_with_its_cause(shop, cells, column, cause):
         ("Москва,b".encode("cp1251"), "not UTF-8"),
         (b"reference,account\n", "lacks these columns: sku"),
         (b"sku,SKU\n", "twice"),
-        (b"Id,ccrz__SKU__c\n", "CloudCraze"),
+        (b"Id,ccrz__SKU__c\n", "ccrz__subscriptionstatus__c"),
         (b'reference,account,sku,unit_price,start_date\n"S-1,A', "quotes"),
         (b"reference,account,sku,unit_price,start_date\nS-1,A,T,1,5,2027-01-01", "6 cells"),
     ],

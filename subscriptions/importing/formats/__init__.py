@@ -1,13 +1,14 @@
 """The kinds of subscription file, each recognised by its header."""
 
 from subscriptions.importing.formats.base import Context, Format
+from subscriptions.importing.formats.cloudcraze import CloudCrazeFormat
 from subscriptions.importing.formats.perennial import PerennialFormat
 from subscriptions.importing.formats.woocommerce import WooCommerceFormat
 from subscriptions.importing.reader import Table
 
 __all__ = ["KNOWN_COLUMNS", "Context", "Format", "format_of"]
 
-_OTHER_SYSTEMS: tuple[type[Format], ...] = (WooCommerceFormat,)
+_OTHER_SYSTEMS: tuple[type[Format], ...] = (CloudCrazeFormat, WooCommerceFormat)
 
 #: The reader needs these to find a header, before the file's format can be known.
 KNOWN_COLUMNS = frozenset(
@@ -18,7 +19,5 @@ KNOWN_COLUMNS = frozenset(
 
 
 def format_of(table: Table, context: Context) -> Format:
-    if any("ccrz__" in column for column in table.columns):
-        table.refuse("This is a CloudCraze export, which cannot be imported.")
     kind = next((kind for kind in _OTHER_SYSTEMS if kind.recognises(table)), PerennialFormat)
     return kind(table, context)

@@ -2,8 +2,8 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterable, Iterator, Mapping
-from dataclasses import dataclass
-from datetime import date
+from dataclasses import dataclass, field
+from datetime import date, datetime
 from typing import ClassVar
 
 from orders.models import ContactAddress, Storefront
@@ -19,7 +19,7 @@ from subscriptions.schedule import Calendar
 
 #: The fields of an address, and how long each may be.
 ADDRESS_FIELDS = {
-    field.name: field.max_length for field in ContactAddress._meta.fields if not field.primary_key
+    each.name: each.max_length for each in ContactAddress._meta.fields if not each.primary_key
 }
 
 
@@ -30,6 +30,9 @@ class Context:
     calendar: Calendar
     options: Options
     dates: ClassVar[cells.Dates] = cells.Dates()
+    #: Where rows refer to each other: the ids that the files so far hold, and those that they lack.
+    parents: set[str] = field(default_factory=set)
+    missing_parents: set[str] = field(default_factory=set)
 
 
 class Format(ABC):
@@ -91,6 +94,12 @@ class Format(ABC):
     @abstractmethod
     def records(self, row: Row) -> list[SubscriptionRecord]:
         """The subscriptions of one row. Raises `BadRowError`."""
+
+
+def read_day(row: Row, column: str, context: Context) -> date | None:
+    """A date, or the storefront's date at a time."""
+    moment = row.read(column, context.dates.moment)
+    return context.storefront.date_of(moment) if isinstance(moment, datetime) else moment
 
 
 def read_address(row: Row, columns: Mapping[str, str]) -> ContactAddress | None:

@@ -50,6 +50,7 @@ _DATES = (
     "paused_on",
     "paused_until",
     "cancel_on",
+    "expires_on",
     "ended_on",
     "first_declined_on",
     "retry_date",
@@ -96,6 +97,8 @@ def read_standing(row: Row, subscription: Subscription, context: Context) -> Non
             installments=_placed(row, plan.installments, installments),
         )
         _check_in_step(row, plan)
+        if subscription.expires_on and not (plan.combined and plan.schedules[0].served):
+            row.refuse("expires_on", "Only a combined pair that has begun has this. Use counts.")
         subscription.set_plan(_limited(row, plan, subscription))
     except (OverflowError, ValueError):
         row.refuse("order_slot/installment_slot", "The schedule runs past the year 9999.")

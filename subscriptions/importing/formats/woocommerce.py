@@ -2,15 +2,14 @@
 
 from collections import Counter
 from dataclasses import dataclass, replace
-from datetime import date, datetime, timedelta
+from datetime import date, timedelta
 from hashlib import sha256
 
 from orders.models import Account, ContactAddress, Product
-from payments.models import StoredPayment
 from subscriptions import balance
 from subscriptions.importing import cells
-from subscriptions.importing.formats import woocommerce_items
-from subscriptions.importing.formats.base import Format, read_address
+from subscriptions.importing.formats import woocommerce_items, woocommerce_payments
+from subscriptions.importing.formats.base import Format, read_address, read_day
 from subscriptions.importing.formats.woocommerce_items import Item
 from subscriptions.importing.records import MAX_NAME_LENGTH, SubscriptionRecord
 from subscriptions.importing.rows import Row
@@ -18,11 +17,14 @@ from subscriptions.models import Status, Subscription
 from subscriptions.models.conditions import MAX_COUNT, MAX_FREQUENCY
 from subscriptions.schedule import Plan, Schedule, Timing, Unit
 
+_NO_DATE = frozenset({"0", "0000-00-00", "0000-00-00 00:00:00"})
 _PENDING_CANCEL = "pending-cancel"
 _STATUSES = {
     "active": Status.ACTIVE,
     "on-hold": Status.PAUSED,
     "pending": Status.PAUSED,
+    "draft": Status.PAUSED,
+    "auto-draft": Status.PAUSED,
     _PENDING_CANCEL: Status.ACTIVE,
     "cancelled": Status.CANCELLED,
     "switched": Status.CANCELLED,
@@ -45,6 +47,16 @@ _ADDRESS = {
 _SHIPPING = {field: f"shipping_{column}" for field, column in _ADDRESS.items()}
 _BILLING = {field: f"billing_{column}" for field, column in _ADDRESS.items()}
 
+_DATES = ("start_date", "trial_end_date", "last_payment_date", "next_payment_date", "end_date")
+#: WooCommerce's importer knows these too. Discounts are already in the items' totals.
+_UNUSED = (
+    *("customer_id", "customer_username", "customer_password", "customer_note", "order_notes"),
+    *("cart_discount", "cart_discount_tax", "coupon_items", "fee_total", "fee_tax_total"),
+    *("download_permissions", "custom_user_meta", "custom_post_meta", "custom_user_post_meta"),
+    "cancelled_date",
+)
+
+_LABELS = {"pending-cancellation": _PENDING_CANCEL, "canceled": "cancelled"}
 _known_status = cells.one_of({name: name for name in _STATUSES})
 _unit = cells.one_of({unit.value: unit for unit in Unit})
 _interval = cells.whole(1, MAX_FREQUENCY)
@@ -66,7 +78,19 @@ class _Timeline:
 
 class WooCommerceFormat(Format):
     telltale_columns = frozenset({"billing_period", "order_items", "subscription_status"})
-    required_columns = ("start_date", "billing_period", "order_items")
+    required_columns = ("billing_period", "order_items")
+    known_columns = frozenset(
+        (
+            *("subscription_id", "subscription_status", "customer_email", "order_currency"),
+            *("billing_period", "billing_interval", *_DATES, *_UNUSED),
+            *(*woocommerce_items.COLUMNS, *woocommerce_payments.COLUMNS),
+            *(*_SHIPPING.values(), *_BILLING.values()),
+        )
+    )
+    date_columns = _DATES
+    number_columns = woocommerce_items.AMOUNT_COLUMNS
+    count_columns = ("billing_interval",)
+    currency_column = "order_currency"
     reference_column = "subscription_id"
     payment_column = "payment_method"
     address_column = "shipping_address_1"
@@ -76,7 +100,7 @@ class WooCommerceFormat(Format):
         row.require(*self.required_columns)
         email = _email(row)
         timeline = self._timeline(row)
-        payment = _payment(row)
+        payment = woocommerce_payments.read_payment(row)
         ship_to, bill_to = _addresses(row)
         items = row.read("order_items", woocommerce_items.items) or []
         currency = row.read(
@@ -105,26 +129,25 @@ class WooCommerceFormat(Format):
             )
         return records
 
-    def _moment(self, text: str) -> datetime | date | None:
-        return None if text == "0" else self.context.dates.moment(text)
-
     def _day(self, row: Row, column: str) -> date | None:
-        moment = row.read(column, self._moment)
-        return self.context.storefront.date_of(moment) if isinstance(moment, datetime) else moment
+        return read_day(row, column, self.context) if _is_set(row, column) else None
 
     def _timeline(self, row: Row) -> _Timeline:
         if "subscription_status" not in row:
             row.warn("subscription_status", "With no status it is pending, and so is paused.")
-        if row.cells.get("start_date") == "0":
+        if "start_date" in self.table.columns and not _is_set(row, "start_date"):
             row.note("start_date", "A subscription needs a start date.")
+        elif not (_is_set(row, "start_date") or _is_set(row, "next_payment_date")):
+            row.note("next_payment_date", "This or start_date is required.")
+        next_payment = self._day(row, "next_payment_date")
         return _Timeline(
             row.read("subscription_status", _status, "pending"),
             row.read("billing_interval", _interval, 1),
             row.read("billing_period", _unit, Unit.MONTH),
-            self._day(row, "start_date") or self.context.today,
+            self._day(row, "start_date") or min(next_payment or date.max, self.context.today),
             self._day(row, "trial_end_date"),
             self._day(row, "last_payment_date"),
-            self._day(row, "next_payment_date"),
+            next_payment,
             self._day(row, "end_date"),
         )
 
@@ -134,7 +157,8 @@ class WooCommerceFormat(Format):
         if subscription_id not in ("", "0"):
             return [f"{subscription_id}-{position}" for position in range(1, len(items) + 1)]
         # To the minute, since a spreadsheet that saves the file again drops the seconds.
-        start = f"{row.read('start_date', self._moment):%Y-%m-%d %H:%M}"
+        moment = row.read("start_date", self.context.dates.moment)
+        start = f"{moment:%Y-%m-%d %H:%M}" if moment else ""
         seen: Counter[str] = Counter()
         references = []
         for item in items:
@@ -169,10 +193,16 @@ class WooCommerceFormat(Format):
         return balance.paused(plan) if _STATUSES[timeline.status] == Status.PAUSED else plan
 
     def _at_next_payment(self, row: Row, schedule: Schedule, timeline: _Timeline) -> Schedule:
-        if timeline.next_payment:
-            return schedule.next_on(timeline.next_payment)
         status = _STATUSES[timeline.status]
-        none_to_come = status == Status.ACTIVE and row.cells.get("next_payment_date") == "0"
+        if timeline.next_payment:
+            if status == Status.ACTIVE and timeline.next_payment <= (
+                timeline.last_payment or date.min
+            ):
+                row.warn(
+                    "next_payment_date", "This is not after the last payment. Is it still owed?"
+                )
+            return schedule.next_on(timeline.next_payment)
+        none_to_come = status == Status.ACTIVE and row.cells.get("next_payment_date") in _NO_DATE
         if timeline.end and (none_to_come or timeline.status == _PENDING_CANCEL):
             return schedule.next_on(timeline.end)
         if timeline.status == _PENDING_CANCEL:
@@ -187,13 +217,11 @@ class WooCommerceFormat(Format):
         return schedule
 
     def _ending(self, row: Row, schedule: Schedule, end: date) -> Schedule:
-        """With as many cycles as fall strictly before `end`."""
-        count = schedule.not_before(end).slot - schedule.slot
-        if count > MAX_COUNT:
+        """The checkout counts as its first cycle, so that the count is never zero."""
+        schedule = replace(schedule, served=1).ending_before(end)
+        if (schedule.count or 0) > MAX_COUNT:
             row.refuse("end_date", f"This is more than {MAX_COUNT:,} payments away.")
-        if not count:
-            return replace(schedule.anchored_at(end), count=1, served=1)
-        return replace(schedule, count=count)
+        return schedule
 
     def _subscription(self, row: Row, timeline: _Timeline, plan: Plan) -> Subscription:
         count = plan.schedules[0].count
@@ -201,6 +229,7 @@ class WooCommerceFormat(Format):
             status=_STATUSES[timeline.status],
             start_date=timeline.start,
             trial_end=timeline.trial_end,
+            expires_on=timeline.end if count else None,
             order_frequency=timeline.frequency,
             order_frequency_uom=timeline.unit,
             order_count=count,
@@ -220,7 +249,12 @@ class WooCommerceFormat(Format):
 
 
 def _status(text: str) -> str:
-    return _known_status(text.lower().removeprefix("wc-"))
+    name = "-".join(text.lower().replace("_", " ").split()).removeprefix("wc-")
+    return _LABELS.get(name) or (name if name in _STATUSES else _known_status(text))
+
+
+def _is_set(row: Row, date_column: str) -> bool:
+    return row.cells.get(date_column, "0") not in _NO_DATE
 
 
 def _email(row: Row) -> str:
@@ -237,35 +271,3 @@ def _addresses(row: Row) -> tuple[ContactAddress | None, ContactAddress | None]:
     if bill_to and not (ship_to and ship_to.address1):
         ship_to = bill_to
     return ship_to, bill_to or ship_to
-
-
-def _payment(row: Row) -> StoredPayment | None:
-    method = row.text("payment_method", 40).lower()
-    if row.read("requires_manual_renewal", cells.yes_no) or method == "manual":
-        return None
-    if not method:
-        row.warn("payment_method", "There is none, so its installments go on account.")
-        return None
-    row.read("payment_method", cells.token)
-    name = row.read("payment_method_title", cells.token, "")[:100]
-    payment = StoredPayment(payment_type=method, display_name=name)
-    if method == "stripe":
-        payment.token = (
-            row.read("payment_method_post_meta", _stripe_token)
-            or row.read("payment_method_user_meta", _stripe_token)
-            or ""
-        )
-        if not payment.token:
-            payment.enabled = False
-            row.warn(
-                "payment_method_post_meta",
-                "There is no _stripe_customer_id. It stops until a new payment method is added.",
-            )
-    return payment
-
-
-def _stripe_token(text: str) -> str:
-    meta = woocommerce_items.fields(text)
-    customer = meta.get("_stripe_customer_id", "")
-    source = meta.get("_stripe_source_id") or meta.get("_stripe_card_id")
-    return cells.token(f"{customer}/{source}" if customer and source else customer)

@@ -1,5 +1,7 @@
 """A WooCommerce row's items, and each one's share of the row's total."""
 
+import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import ROUND_HALF_UP, Decimal
 
@@ -12,6 +14,12 @@ from subscriptions.importing.records import MAX_NAME_LENGTH, MAX_SKU_LENGTH
 from subscriptions.importing.rows import Row
 from subscriptions.models.subscriptions import MAX_QUANTITY
 
+AMOUNT_COLUMNS = ("order_total", "order_shipping", "order_shipping_tax", "order_tax")
+COLUMNS = (*AMOUNT_COLUMNS, "order_items", "fee_items", "tax_items", "shipping_method")
+
+# A name is exported as it is, so a semicolon ends an entry only where another one starts.
+_BETWEEN_ITEMS = re.compile(r";(?= ?(?:[a-z_]{1,20}:|[0-9]{1,20} ?(?:;|$)|;|$))", re.IGNORECASE)
+_BETWEEN_LINES = re.compile(r";(?= ?(?:[a-z_]{1,20}:|;|$))", re.IGNORECASE)
 _ZERO = Decimal(0)
 _PRICE_UNIT = Decimal(1).scaleb(-DECIMAL_PLACES)
 
@@ -33,48 +41,62 @@ class Share:
     adjustment: Decimal
 
 
+@dataclass(frozen=True, slots=True)
+class _Line:
+    """A fee, which may be negative, or a line of shipping or tax."""
+
+    total: Decimal | None
+    tax: Decimal
+
+
 def fields(text: str) -> dict[str, str]:
     """`name:Beans|quantity:2`."""
-    pairs = (field.partition(":") for field in text.split("|"))
-    return {name.strip(): value.strip() for name, _, value in pairs}
+    pairs = [field.partition(":") for field in text.split("|") if ":" in field]
+    values = {name.strip().lower(): value.strip() for name, _, value in pairs}
+    if len(values) < len(pairs):
+        raise CellError("An entry has a field twice. Put a semicolon between entries.")
+    return values
 
 
 def items(text: str) -> list[Item]:
-    entries = [entry.strip() for entry in text.split(";") if entry.strip()]
-    if not 1 <= len(entries) <= MAX_ENTRIES:
-        raise CellError(f"This must list from 1 to {MAX_ENTRIES} items.")
-    return [_item(entry) for entry in entries]
+    return [_item(entry) for entry in _entries(text, _BETWEEN_ITEMS)]
 
 
 def shares(row: Row, items: list[Item], currency: str) -> list[Share]:
     """Amounts that add up to `order_total` exactly. This checks the row."""
     unit = smallest_unit(currency)
-    shipping = row.read("order_shipping", cells.amount, _ZERO).quantize(unit, ROUND_HALF_UP)
-    shipping_tax = row.read("order_shipping_tax", cells.amount, _ZERO)
-    item_tax = row.read("order_tax", cells.amount, sum((item.tax for item in items), _ZERO))
     total = row.read("order_total", cells.amount)
+    shipping = _shipping(row).quantize(unit, ROUND_HALF_UP)
+    shipping_tax = row.read("order_shipping_tax", cells.amount, _ZERO)
+    fee_lines = row.read("fee_items", _lines, [])
+    fees = _sum(fee.total for fee in fee_lines).quantize(unit, ROUND_HALF_UP)
+    before_tax = _sum(item.total for item in items) + fees + shipping
+    of_lines = _sum(item.tax for item in items) + _sum(fee.tax for fee in fee_lines)
+    expected = of_lines + shipping_tax
+    if total is not None and all(item.total is not None for item in items):
+        expected = total - before_tax
+    tax = _tax(row, of_lines, shipping_tax, expected, unit).quantize(unit, ROUND_HALF_UP)
+    if tax < 0:
+        row.note("order_tax", "The taxes add up to less than zero.")
     row.check()
-    if total is None and (
-        "fee_items" in row or ("shipping_method" in row and "order_shipping" not in row)
-    ):
-        row.refuse("order_total", "This is required, as the row has fees or a shipping method.")
     if total and total % unit:
         row.refuse("order_total", f"{total} has more decimal places than {currency} has.")
 
-    tax = (item_tax + shipping_tax).quantize(unit, ROUND_HALF_UP)
     weights = [items[0].tax + shipping_tax, *(item.tax for item in items[1:])]
     taxes = [part.amount for part in share(Money(tax, currency), weights)]
     shippings = [shipping] + [_ZERO] * (len(items) - 1)
-    prices = _unit_prices(row, items, None if total is None else total - shipping - tax)
+    prices = _unit_prices(row, items, None if total is None else total - shipping - tax - fees)
     charges = [
         (price * item.quantity).quantize(unit, ROUND_HALF_UP) + own_shipping + own_tax
         for price, item, own_shipping, own_tax in zip(prices, items, shippings, taxes, strict=True)
     ]
-    remainder = _ZERO if total is None else total - sum(charges)
+    remainder = fees if total is None else total - sum(charges)
+    if sum(charges) + remainder < 0:
+        row.refuse("fee_items", "These bring the total below zero.")
     if remainder:
         row.warn(
-            "order_total",
-            "This is not the sum of items, shipping and tax. "
+            "fee_items" if total is None else "order_total",
+            "The total is not the sum of items, shipping and tax. "
             f"The difference of {remainder.quantize(unit)} {currency} is kept as an adjustment.",
         )
     adjustments = []
@@ -83,6 +105,53 @@ def shares(row: Row, items: list[Item], currency: str) -> list[Share]:
         adjustments.append(max(remainder, -charge))
         remainder -= adjustments[-1]
     return list(map(Share, prices, shippings, taxes, adjustments))
+
+
+def _sum(amounts: Iterable[Decimal | None]) -> Decimal:
+    return sum(filter(None, amounts), _ZERO)
+
+
+def _entries(text: str, separator: re.Pattern[str]) -> list[str]:
+    entries = [entry.strip() for entry in separator.split(text) if entry.strip()]
+    if not 1 <= len(entries) <= MAX_ENTRIES:
+        raise CellError(f"This must list from 1 to {MAX_ENTRIES} items.")
+    return entries
+
+
+def _lines(text: str) -> list[_Line]:
+    return [
+        _Line(
+            cells.number(values["total"]) if values.get("total") else None,
+            cells.number(values.get("tax") or "0"),
+        )
+        for values in map(fields, _entries(text, _BETWEEN_LINES))
+    ]
+
+
+def _shipping(row: Row) -> Decimal:
+    if "order_shipping" in row:
+        return row.read("order_shipping", cells.amount, _ZERO)
+    lines = row.read("shipping_method", _lines, [])
+    priced = all(line.total is not None for line in lines)
+    if not (priced or "order_total" in row or row.cells["shipping_method"] == "free_shipping"):
+        row.note("order_total", "This or order_shipping is required, as shipping has no price.")
+    if (shipping := _sum(line.total for line in lines)) < 0:
+        row.note("shipping_method", "Shipping cannot be negative.")
+    return shipping
+
+
+def _tax(
+    row: Row, of_lines: Decimal, of_shipping: Decimal, expected: Decimal, unit: Decimal
+) -> Decimal:
+    """All of the row's tax."""
+    if "order_tax" not in row:
+        rates = [line.total for line in row.read("tax_items", _lines, [])]
+        return _sum(rates) if rates and None not in rates else of_lines + of_shipping
+    stated = row.read("order_tax", cells.amount, _ZERO)
+    # Since WooCommerce 3, the exporter's order_tax includes the tax on shipping.
+    miss = abs(stated - expected)
+    includes_shipping = miss <= unit and miss < abs(stated + of_shipping - expected)
+    return stated if includes_shipping else stated + of_shipping
 
 
 def _item(text: str) -> Item:
@@ -100,10 +169,13 @@ def _item(text: str) -> Item:
 
 
 def _unit_prices(row: Row, items: list[Item], goods: Decimal | None) -> list[Decimal]:
-    """A lone item with no total of its own costs what the row's `goods` do."""
+    """If just one item has no total, it costs what the others leave of the row's `goods`."""
+    rest = None
+    if goods is not None and sum(item.total is None for item in items) == 1:
+        rest = goods - _sum(item.total for item in items)
     prices = []
     for item in items:
-        total = goods if item.total is None and len(items) == 1 else item.total
+        total = rest if item.total is None else item.total
         if total is None or total < 0:
             row.refuse("order_items", f"The price of product {item.sku} is unknown. Add its total.")
         prices.append((total / item.quantity).quantize(_PRICE_UNIT, ROUND_HALF_UP))
