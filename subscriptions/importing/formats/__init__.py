@@ -9,11 +9,12 @@ from subscriptions.importing.reader import Table
 __all__ = ["KNOWN_COLUMNS", "Context", "Format", "format_of"]
 
 _OTHER_SYSTEMS: tuple[type[Format], ...] = (CloudCrazeFormat, WooCommerceFormat)
+_ALL: tuple[type[Format], ...] = (PerennialFormat, *_OTHER_SYSTEMS)
 
 #: The reader needs these to find a header, before the file's format can be known.
 KNOWN_COLUMNS = frozenset(
     column
-    for kind in (PerennialFormat, *_OTHER_SYSTEMS)
+    for kind in _ALL
     for column in (*kind.known_columns, *kind.required_columns, *kind.telltale_columns)
 )
 

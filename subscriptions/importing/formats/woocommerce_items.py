@@ -68,7 +68,7 @@ def shares(row: Row, items: list[Item], currency: str) -> list[Share]:
     total = row.read("order_total", cells.amount)
     shipping = _shipping(row).quantize(unit, ROUND_HALF_UP)
     shipping_tax = row.read("order_shipping_tax", cells.amount, _ZERO)
-    fee_lines = row.read("fee_items", _lines, [])
+    fee_lines = row.read("fee_items", _lines) or []
     fees = _sum(fee.total for fee in fee_lines).quantize(unit, ROUND_HALF_UP)
     before_tax = _sum(item.total for item in items) + fees + shipping
     of_lines = _sum(item.tax for item in items) + _sum(fee.tax for fee in fee_lines)
@@ -131,7 +131,7 @@ def _lines(text: str) -> list[_Line]:
 def _shipping(row: Row) -> Decimal:
     if "order_shipping" in row:
         return row.read("order_shipping", cells.amount, _ZERO)
-    lines = row.read("shipping_method", _lines, [])
+    lines = row.read("shipping_method", _lines) or []
     priced = all(line.total is not None for line in lines)
     if not (priced or "order_total" in row or row.cells["shipping_method"] == "free_shipping"):
         row.note("order_total", "This or order_shipping is required, as shipping has no price.")
@@ -145,7 +145,7 @@ def _tax(
 ) -> Decimal:
     """All of the row's tax."""
     if "order_tax" not in row:
-        rates = [line.total for line in row.read("tax_items", _lines, [])]
+        rates = [line.total for line in row.read("tax_items", _lines) or []]
         return _sum(rates) if rates and None not in rates else of_lines + of_shipping
     stated = row.read("order_tax", cells.amount, _ZERO)
     # Since WooCommerce 3, the exporter's order_tax includes the tax on shipping.

@@ -32,7 +32,7 @@ def read_payment(row: Row) -> StoredPayment | None:
             row.warn("requires_manual_renewal", "Its gateway is not charged: it goes on account.")
         return None
     # The subscription's own values come before those of its customer.
-    meta = row.read(_USER_META, _meta, {}) | row.read(_POST_META, _meta, {})
+    meta = (row.read(_USER_META, _meta) or {}) | (row.read(_POST_META, _meta) or {})
     if not method:
         if meta:
             row.note("payment_method", "The row has a gateway's token. Name it, or write manual.")
