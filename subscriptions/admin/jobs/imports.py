@@ -27,6 +27,23 @@ from subscriptions.scope import scope_of
 
 _PERMISSIONS = {SUBSCRIPTIONS: TO_IMPORT_SUBSCRIPTIONS, CATALOGUE: TO_IMPORT_CATALOG}
 _FROM_THE_FILE = ("", "As the file shows")
+_ENCODINGS = {
+    "utf-8": "Unicode",
+    "cp1252": "Western",
+    "cp1250": "Central European",
+    "cp1251": "Cyrillic",
+    "cp1253": "Greek",
+    "cp1254": "Turkish",
+    "cp1255": "Hebrew",
+    "cp1256": "Arabic",
+    "cp1257": "Baltic",
+    "cp932": "Japanese",
+    "cp936": "Simplified Chinese",
+    "cp949": "Korean",
+    "cp950": "Traditional Chinese",
+    "cp850": "DOS",
+    "mac-roman": "an old Mac",
+}
 
 
 def importable_kinds(user: User | AnonymousUser) -> list[str]:
@@ -70,11 +87,12 @@ class UploadForm(Form):
             (DecimalMark.COMMA, "comma: 1.234,50"),
         ],
     )
-    encoding = forms.CharField(
+    # Not a text box: Unfold's script would write the chosen file's name into it.
+    encoding = forms.ChoiceField(
         label="Encoding (--encoding)",
         required=False,
-        max_length=40,
-        help_text="Such as cp1252. Leave these three as they are, unless a preview asks for one.",
+        choices=[_FROM_THE_FILE, *((name, f"{name}: {use}") for name, use in _ENCODINGS.items())],
+        help_text="Leave these three as they are, unless a preview asks for one.",
     )
     skip_invalid = forms.BooleanField(
         label="Leave out bad rows, and import the rest (--skip-invalid)",

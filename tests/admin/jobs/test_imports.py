@@ -58,7 +58,7 @@ def test_the_form_settles_what_a_file_leaves_open(shop):
     client, text = staff_client("Support"), GOOD.replace("4.50", '"1,234"')
     assert "--decimal-mark" in cards(upload(client, shop, text))["Errors"][0][3]
     assert "(--decimal-mark)" in client.get("/admin/import/").text
-    assert "--encoding" in cards(upload(client, shop, GOOD, encoding="no-such"))["Errors"][0][3]
+    assert "encoding" in upload(client, shop, GOOD, encoding="no-such").context["form"].errors
 
     decide(client, upload(client, shop, text, decimal_mark="point", encoding="cp1252"))
 
