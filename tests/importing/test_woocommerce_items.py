@@ -12,7 +12,7 @@ FIELD = st.tuples(
 ENTRIES = st.lists(FIELD, max_size=4).map("".join)
 
 
-@settings(derandomize=True, deadline=None, max_examples=200)
+@settings(derandomize=True, database=None, deadline=None, max_examples=200)
 @given(ENTRIES, ENTRIES, ENTRIES)
 def test_any_lines_give_a_clean_error_or_add_up_to_the_total(more, fees, shipping):
     cells = {"fee_items": fees, "shipping_method": shipping, "order_items": f"product_id:7{more}"}
@@ -21,8 +21,8 @@ def test_any_lines_give_a_clean_error_or_add_up_to_the_total(more, fees, shippin
         items = row.read("order_items", woocommerce_items.items)
         row.check()
         shares = woocommerce_items.shares(row, items, "USD")
-    except BadRowError as error:
-        assert {problem.column for problem in error.problems} <= set(woocommerce_items.COLUMNS)
+    except BadRowError:
+        assert {problem.column for problem in row.errors} <= set(woocommerce_items.COLUMNS)
         return
 
     charges = [
