@@ -4,7 +4,7 @@ import argparse
 import sys
 from importlib import import_module
 
-PARTS = ("back_office",)
+PARTS = ("run", "scale", "slow_gateway", "nothing_due", "importing", "back_office")
 
 
 def main():

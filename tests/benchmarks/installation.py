@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import count
 from pathlib import Path
+from subprocess import DEVNULL
 from tempfile import TemporaryDirectory
 
 import psycopg
@@ -76,6 +77,14 @@ class Installation:
     def start(self, *command, **options):
         return subprocess.Popen(map(str, command), env=self.environment, cwd=self.home, **options)
 
+    @contextmanager
+    def running(self, *command, **options):
+        with self.start(*command, stdout=DEVNULL, **options) as process:
+            try:
+                yield
+            finally:
+                process.terminate()
+
     def connect(self):
         return psycopg.connect(self.url, autocommit=True)
 
@@ -94,14 +103,9 @@ class Installation:
         """The address of a web server on loopback."""
         with socket.create_server(("127.0.0.1", 0)) as free:
             address = free.getsockname()
-        quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-        server = self.start(*PERENNIAL, "runserver", "--noreload", address[1], **quiet)
-        try:
-            wait_until(lambda: _listens(address), "The web server did not start.")
+        with self.running(*PERENNIAL, "runserver", "--noreload", address[1], stderr=DEVNULL):
+            wait_until(lambda: listens(address), "The web server did not start.")
             yield "http://{}:{}".format(*address)
-        finally:
-            server.terminate()
-            server.wait()
 
 
 def wait_until(condition, complaint, seconds=120):
@@ -111,6 +115,6 @@ def wait_until(condition, complaint, seconds=120):
         time.sleep(0.1)
 
 
-def _listens(address):
+def listens(address):
     with socket.socket() as probe:
         return probe.connect_ex(address) == 0
