@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from djmoney.models.fields import MoneyField, MoneyFieldProxy
 from moneyed import CURRENCIES
 
-from orders.money import Money
+from orders.money import Money, money_of
 
 # SQLite keeps 15 significant digits of a decimal, so no more are promised anywhere.
 MAX_DIGITS = 15
@@ -49,6 +49,12 @@ def price_field(**options: Any) -> "models.DecimalField[Any, Any]":
 class _RowCurrencyProxy(MoneyFieldProxy):
     """Refuses a foreign currency, where django-money would relabel the row's other amounts."""
 
+    def __get__(self, row: models.Model | None, owner: object = None) -> Any:
+        if row is None:
+            return self
+        value = row.__dict__[self.field.name]
+        return money_of(value, row.__dict__["currency"]) if type(value) is Decimal else value
+
     def __set__(self, row: models.Model, value: Any) -> None:
         if value is None or type(value) is Decimal:
             row.__dict__[self.field.name] = value
@@ -57,7 +63,7 @@ class _RowCurrencyProxy(MoneyFieldProxy):
         elif (currency := row.__dict__.get("currency")) and currency != value.currency.code:
             raise ValueError(f"{self.field.name} is in {value.currency.code}, not {currency}.")
         else:
-            row.__dict__.update({"currency": value.currency.code, self.field.name: value})
+            row.__dict__["currency"], row.__dict__[self.field.name] = value.currency.code, value
 
 
 class _AmountField(MoneyField):

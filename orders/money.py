@@ -2,12 +2,14 @@
 
 from collections.abc import Iterable, Sequence
 from decimal import ROUND_DOWN, ROUND_HALF_UP, Decimal
-from functools import cache
+from functools import cache, lru_cache
 
 from djmoney.money import Money
 from moneyed import Currency, get_currency
 
 __all__ = ["Money", "add_up", "plain", "rounded", "share", "smallest_unit", "zero"]
+
+_NOTHING = Decimal(0)
 
 
 @cache
@@ -17,24 +19,35 @@ def smallest_unit(currency: str) -> Decimal:
     return Decimal(1).scaleb(-len(str(sub_unit - 1)) if sub_unit > 1 else 0)
 
 
+def money_of(amount: Decimal, currency: str) -> Money:
+    """Shared, since a `Money` never changes and is slow to make, and amounts repeat."""
+    return _shared(str(amount), currency)
+
+
+@lru_cache(maxsize=10_000)
+def _shared(amount: str, currency: str) -> Money:
+    return Money(Decimal(amount), currency)
+
+
+@cache
 def zero(currency: str | Currency) -> Money:
     return Money(Decimal(0), currency)
 
 
 def rounded(money: Money, times: int | Decimal = 1) -> Money:
     """`money` × `times`, rounded once, half up, to the currency's own places."""
-    unit = smallest_unit(money.currency.code)
-    return Money((money.amount * times).quantize(unit, ROUND_HALF_UP), money.currency)
+    code = money.currency.code
+    return money_of((money.amount * times).quantize(smallest_unit(code), ROUND_HALF_UP), code)
 
 
 def add_up(amounts: Iterable[Money], currency: str) -> Money:
     """The sum of amounts that must all be in `currency`."""
-    total = Decimal(0)
+    total = _NOTHING
     for money in amounts:
         if money.currency.code != currency:
             raise ValueError(f"Cannot add {money.currency.code} to {currency}.")
         total += money.amount
-    return Money(total, currency)
+    return money_of(total, currency)
 
 
 def share(money: Money, weights: Sequence[Decimal]) -> list[Money]:

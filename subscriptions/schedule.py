@@ -106,7 +106,8 @@ class Schedule:
     def serve(self, catching_up_to: date | None = None) -> Self:
         """After its next cycle, which takes up the latest slot on or before `catching_up_to`."""
         slot = max(self.slot, self.latest_slot(catching_up_to)) if catching_up_to else self.slot
-        return replace(self, slot=slot + 1, served=self.served + 1)
+        shape = (self.frequency, self.unit, self.count, self.anchor, self.anchor_day)
+        return type(self)(*shape, slot + 1, self.served + 1, self.limit, self.calendar)
 
     def moved(self, slots: int) -> Self:
         return self if self.finished else replace(self, slot=self.slot + slots)
@@ -157,13 +158,11 @@ class Plan:
 
     def serve(self, *, order: bool, installment: bool, catching_up_to: date | None = None) -> Self:
         orders, installments = self.orders, self.installments
-        return replace(
-            self,
-            orders=orders.serve(catching_up_to) if order and orders else orders,
-            installments=(
-                installments.serve(catching_up_to) if installment and installments else installments
-            ),
-        )
+        if order and orders:
+            orders = orders.serve(catching_up_to)
+        if installment and installments:
+            installments = installments.serve(catching_up_to)
+        return type(self)(orders, installments, self.combined, self.timing)
 
     def map(self, change: Callable[[Schedule], Schedule]) -> Self:
         """With `change` made to each schedule."""

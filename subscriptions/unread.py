@@ -11,6 +11,7 @@ from django.conf import settings
 from django.db import transaction
 
 from orders.models import Storefront
+from subscriptions.engine.garbage import collecting_afterwards
 from subscriptions.models import Event
 
 
@@ -27,10 +28,10 @@ def read_events(
     """
     unread = storefront.events.filter(**{flag: True}).order_by("pk")
     while unread.exists():  # Asked first, since on SQLite a transaction blocks every writer.
-        with transaction.atomic():
+        with collecting_afterwards(), transaction.atomic():
             free = unread.select_for_update(no_key=True, skip_locked=not wait)
             ids = list(free.values_list("pk", flat=True)[: settings.PERENNIAL_BATCH_SIZE])
             if not ids:
                 return
             read(ids)
-            Event.objects.filter(pk__in=ids).update(**{flag: False})
+            Event.objects.filter(pk__among=ids).update(**{flag: False})

@@ -1,3 +1,4 @@
+from orders import lookups  # noqa: F401 (importing it registers them)
 from orders.models.accounts import Account, AccountGroup, Membership, Role
 from orders.models.addresses import ContactAddress, SavedAddress
 from orders.models.catalog import KitComponent, Product, ProductI18n, ProductStatus, ProductType

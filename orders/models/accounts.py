@@ -6,6 +6,8 @@ from django.db import models
 from django.db.models import F, Q
 from django.utils.translation import gettext_lazy as _
 
+from orders.models.quick import QuickModel
+
 
 class Role(models.TextChoices):
     VIEWER = "viewer", _("Viewer")
@@ -36,7 +38,7 @@ class AccountQuerySet(models.QuerySet["Account"]):
         return found
 
 
-class Account(models.Model):
+class Account(QuickModel):
     """A buying company or person."""
 
     number = models.CharField(max_length=254, unique=True)
@@ -69,7 +71,7 @@ class Account(models.Model):
             raise ValidationError({"parent": "An account cannot belong to one below itself."})
 
 
-class Membership(models.Model):
+class Membership(QuickModel):
     """What a user may do for an account."""
 
     account = models.ForeignKey(Account, models.CASCADE, related_name="memberships")

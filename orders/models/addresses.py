@@ -6,9 +6,10 @@ from django.utils.translation import gettext_lazy as _
 
 from orders.fields import validate_country
 from orders.models.accounts import Account
+from orders.models.quick import QuickModel
 
 
-class ContactAddress(models.Model):
+class ContactAddress(QuickModel):
     """An address. Every order and subscription owns its copies, so no edit rewrites history."""
 
     name = models.CharField(_("name"), max_length=200, blank=True)
@@ -57,10 +58,11 @@ class ContactAddress(models.Model):
 
     def copy(self) -> Self:
         """An unsaved twin."""
-        return type(self)(None, *self.value)
+        return type(self)(**dict(zip(_NAMES, self.value, strict=True)))
 
 
-_values = attrgetter(*(field.attname for field in ContactAddress._meta.fields[1:]))
+_NAMES = [field.attname for field in ContactAddress._meta.fields if not field.primary_key]
+_values = attrgetter(*_NAMES)
 
 
 class SavedAddress(models.Model):

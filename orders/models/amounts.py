@@ -4,13 +4,14 @@ from django.db import models
 from django.db.models import F, Q
 
 from orders.fields import AmountField, currency_field
+from orders.models.quick import QuickModel
 
 _PARTS = F("subtotal") + F("shipping") + F("tax") + F("adjustment")
 # SQLite adds decimals as floats. This is half of the last place that is stored.
 _FLOAT_ERROR = Decimal("0.00005")
 
 
-class Amounts(models.Model):
+class Amounts(QuickModel):
     """A total and its parts."""
 
     currency = currency_field()

@@ -2,6 +2,8 @@ from typing import Any, NoReturn, TypeVar
 
 from django.db import IntegrityError, models
 
+from orders.models.quick import QuickModel
+
 _Row = TypeVar("_Row", bound=models.Model)
 
 
@@ -10,7 +12,7 @@ class LedgerQuerySet(models.QuerySet[_Row]):
         raise IntegrityError(f"{self.model.__name__} rows are never deleted.")
 
 
-class LedgerRow(models.Model):
+class LedgerRow(QuickModel):
     """A record of money, which is never deleted."""
 
     class Meta:

@@ -9,6 +9,7 @@ from orders.models.accounts import Account
 from orders.models.addresses import ContactAddress
 from orders.models.amounts import Amounts
 from orders.models.catalog import Product
+from orders.models.quick import QuickModel
 from orders.models.storefronts import Storefront
 
 
@@ -29,7 +30,7 @@ class LineType(models.TextChoices):
 class Order(Amounts):
     """Goods to ship: from a checkout, or from cycles that a run served."""
 
-    number = models.CharField(max_length=40, unique=True)
+    number = models.CharField(max_length=40)
     storefront = models.ForeignKey(Storefront, models.PROTECT, related_name="orders")
     account = models.ForeignKey(Account, models.PROTECT, related_name="orders")
     user = models.ForeignKey(
@@ -56,6 +57,7 @@ class Order(Amounts):
         indexes = (models.Index(name="order_sync", fields=("updated_at", "id")),)
         constraints = (
             *Amounts.Meta.constraints,
+            models.UniqueConstraint(name="order_number_is_used_once", fields=("number",)),
             models.CheckConstraint(name="order_total_is_not_negative", condition=Q(total__gte=0)),
             models.UniqueConstraint(
                 name="order_once_per_checkout",
@@ -68,7 +70,7 @@ class Order(Amounts):
         return self.number
 
 
-class OrderItem(models.Model):
+class OrderItem(QuickModel):
     """A major line, or one of a kit's minor lines beneath it."""
 
     order = models.ForeignKey(Order, models.PROTECT, related_name="items")

@@ -170,7 +170,7 @@ class Batch:
         return self._load(locked)
 
     def _load(self, accounts: Sequence[int]) -> list[Subscription]:
-        due = self._due.filter(account__in=accounts).order_by("account_id", "reference")
+        due = self._due.filter(account__among=accounts).order_by("account_id", "reference")
         unique = {subscription.pk: subscription for subscription in due.for_serving()}
         return [subscription for pk, subscription in unique.items() if pk not in self._tried]
 

@@ -14,6 +14,7 @@ from django.db import DataError, connection, connections, models
 from django.utils import timezone
 
 from orders.fields import AMOUNT_LIMIT
+from orders.lookups import array_of
 from orders.money import Money
 
 Column = models.Field[Any, Any]
@@ -81,7 +82,7 @@ def update(rows: Sequence[models.Model], fields: Iterable[str]) -> None:
                 f"UPDATE {table} SET {assignments}"  # noqa: S608
                 f" FROM unnest({arrays}) AS new ({', '.join(map(_name, keyed))})"
                 f" WHERE {table}.{key} = new.{key}",
-                values,
+                list(map(_array, keyed, values)),
             )
         else:
             assignments = ", ".join(f"{_name(column)} = %s" for column in columns)
@@ -143,6 +144,12 @@ def _decimal_text(value: Money | Decimal) -> str:
     if not -AMOUNT_LIMIT < amount < AMOUNT_LIMIT:  # SQLite would store it, and fail to read it.
         raise DataError(f"{amount} is more than a column can hold.")
     return str(amount)
+
+
+def _array(column: Column, values: list[Any]) -> object:
+    """The driver spells an array value by value, in Python. Only text needs that care."""
+    is_text = isinstance(column, models.CharField | models.TextField | models.JSONField)
+    return values if is_text else array_of(values)
 
 
 def _array_type(column: Column) -> str:

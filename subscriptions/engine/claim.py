@@ -199,7 +199,7 @@ def _installments(group: Group) -> list[Installment]:
 def _failed_attempts(groups: Sequence[Group]) -> Counter[UUID]:
     """How often each subscription's next installment has been tried before."""
     failed = Installment.objects.filter(
-        subscription__in=[cycle.subscription.pk for group in groups for cycle in group.cycles],
+        subscription__among=[cycle.subscription.pk for group in groups for cycle in group.cycles],
         number__gt=F("subscription__installments_settled"),
         status=InstallmentStatus.FAILED,
     )

@@ -58,7 +58,9 @@ def draft_member(
         draft = draft_order(cycle)
         _check_lines(draft)
         addresses = Addresses(draft.order.ship_to, draft.order.bill_to)
-        cycle = replace(cycle, unit_price=draft.item.unit_price, quantity=draft.item.quantity)
+        price, quantity = draft.item.unit_price, draft.item.quantity
+        if (price, quantity) != (cycle.unit_price, cycle.quantity):
+            cycle = replace(cycle, unit_price=price, quantity=quantity)
     key = hooks.merge_key(subscription)
     if key is None:
         return Member(cycle, draft, addresses, subscription.pk)

@@ -8,6 +8,7 @@ from django.conf import settings
 from django.db.models import Count, Q
 
 from subscriptions.engine.batch import Batch
+from subscriptions.engine.garbage import collecting_afterwards
 from subscriptions.engine.worker import OUTAGES, Worker
 from subscriptions.models import Stage, Subscription, SubscriptionQuerySet
 
@@ -39,7 +40,8 @@ class StageRunner:
             return False
         done, total = 0, sum(size for _, size in sizes)
         for accounts, size in in_batches(sizes):
-            self._process(due, accounts, wait=False)
+            with collecting_afterwards():
+                self._process(due, accounts, wait=False)
             done += size
             if self._progress:
                 self._progress(self._stage.value, done, total)

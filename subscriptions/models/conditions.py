@@ -8,6 +8,7 @@ from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.db.models import F, Q
 
+from orders.models.quick import QuickModel
 from subscriptions.schedule import Calendar, Plan, Schedule, Timing, Unit, target_date
 
 MAX_FREQUENCY = 1000
@@ -41,7 +42,7 @@ _NEITHER_COUNTED = Q(order_count=None, installment_count=None)
 _MODIFIER = Q(parent__isnull=False)
 
 
-class Conditions(models.Model):
+class Conditions(QuickModel):
     """A row with a `parent` is a modifier, of which only count, sequence and renewal matter."""
 
     FROZEN = (

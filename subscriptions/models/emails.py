@@ -5,6 +5,7 @@ from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
 from orders.models import Storefront
+from orders.models.quick import QuickModel
 from subscriptions.models.subscriptions import Subscription
 
 
@@ -31,7 +32,7 @@ class EmailStatus(models.TextChoices):
     FAILED = "failed", _("Failed")
 
 
-class Email(models.Model):
+class Email(QuickModel):
     """One message to one user. It is worded when it is sent, from how things stand then."""
 
     storefront = models.ForeignKey(

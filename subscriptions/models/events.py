@@ -7,6 +7,8 @@ from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
 from orders.models import Order, OrderItem, Storefront
+from orders.models.indexes import index_where_set
+from orders.models.quick import QuickModel
 from payments.models import TransactionPayment
 from subscriptions.models.installments import Installment
 
@@ -85,7 +87,7 @@ class EventQuerySet(models.QuerySet["Event"]):
         return self.filter(Q(subscription__in=list(ids)) | (Q(subscription=None) & shared))
 
 
-class Event(models.Model):
+class Event(QuickModel):
     """Something that happened, written in the transaction that made it so. Append-only."""
 
     storefront = models.ForeignKey(Storefront, models.PROTECT, related_name="events")
@@ -102,11 +104,23 @@ class Event(models.Model):
         help_text="Blank when Perennial itself acted.",
     )
     subscription = models.ForeignKey(
-        "subscriptions.Subscription", models.PROTECT, null=True, blank=True, related_name="events"
+        "subscriptions.Subscription",
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="events",
+        db_index=False,
     )
-    order = models.ForeignKey(Order, models.PROTECT, null=True, blank=True, related_name="events")
+    order = models.ForeignKey(
+        Order, models.PROTECT, null=True, blank=True, related_name="events", db_index=False
+    )
     payment = models.ForeignKey(
-        TransactionPayment, models.PROTECT, null=True, blank=True, related_name="events"
+        TransactionPayment,
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="events",
+        db_index=False,
     )
     data = models.JSONField(
         default=dict,
@@ -122,6 +136,9 @@ class Event(models.Model):
 
     class Meta:
         indexes = (
+            index_where_set("event", "subscription"),
+            index_where_set("event", "order"),
+            index_where_set("event", "payment"),
             models.Index(name="event_sync", fields=("recorded_at", "id")),
             models.Index(
                 name="event_ending",

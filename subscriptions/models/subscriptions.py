@@ -8,6 +8,8 @@ from django.utils.functional import cached_property
 
 from orders.fields import AmountField
 from orders.models import Account, ContactAddress, Order, Product, Storefront
+from orders.models.indexes import index_where_set
+from orders.models.quick import QuickModel
 from orders.money import Money
 from payments.models import StoredPayment
 from subscriptions import balance
@@ -50,7 +52,7 @@ class Subscription(Pending):
     reference = models.CharField(max_length=100, help_text="Stays the same across renewals.")
     generation = models.PositiveIntegerField(default=1)
     parent = models.ForeignKey(
-        "self", models.PROTECT, null=True, blank=True, related_name="modifiers"
+        "self", models.PROTECT, null=True, blank=True, related_name="modifiers", db_index=False
     )
     storefront = models.ForeignKey(Storefront, models.PROTECT, related_name="subscriptions")
     account = models.ForeignKey(Account, models.PROTECT, related_name="subscriptions")
@@ -64,7 +66,7 @@ class Subscription(Pending):
     )
     locale = models.CharField(max_length=16, blank=True)
     original_order = models.ForeignKey(
-        Order, models.PROTECT, null=True, blank=True, related_name="subscriptions"
+        Order, models.PROTECT, null=True, blank=True, related_name="subscriptions", db_index=False
     )
     bundle = models.CharField(
         max_length=100, blank=True, help_text="Shared by what was bought together."
@@ -115,6 +117,8 @@ class Subscription(Pending):
 
     class Meta:
         indexes = (
+            index_where_set("subscription", "parent"),
+            index_where_set("subscription", "original_order"),
             models.Index(name="subscription_sync", fields=("updated_at", "id")),
             models.Index(
                 name="due_by_balance", fields=("storefront",), condition=WAITS_FOR_BALANCE
@@ -236,7 +240,7 @@ class Subscription(Pending):
         self.status, self.ended_on, self.retry_date = status, today, None
 
 
-class SubscriptionComponent(models.Model):
+class SubscriptionComponent(QuickModel):
     """A kit's component as it was when the subscription was sold."""
 
     subscription = models.ForeignKey(Subscription, models.PROTECT, related_name="components")

@@ -42,7 +42,7 @@ def queue_from_events(context: Context) -> None:
 
 
 def _occasions(context: Context, ids: Sequence[int]) -> list[Occasion]:
-    events = Event.objects.filter(pk__in=ids, type__in=_OF_INTEREST).order_by("pk")
+    events = Event.objects.filter(pk__among=ids, type__in=_OF_INTEREST).order_by("pk")
     # These are most of a run's events, and their payments' receipts tell of them.
     paid_order = Exists(TransactionPayment.objects.filter(order=OuterRef("order")))
     shares = Installment.objects.select_related("subscription").only(
@@ -51,6 +51,7 @@ def _occasions(context: Context, ids: Sequence[int]) -> list[Occasion]:
     loaded = events.exclude(paid_order, order__recurring=True).prefetch_related(
         "subscription",
         "order__items__subscription",
+        Prefetch("payment", TransactionPayment.objects.only("order", "charge")),
         Prefetch("payment__order", Order.objects.only("recurring", *_RECIPIENT)),
         Prefetch("payment__installments", shares),
         Prefetch("payment__charge__installments", shares),

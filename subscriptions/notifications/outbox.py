@@ -36,10 +36,12 @@ class Recipients:
         self._parents: dict[int, int | None] = {}
         level = set(accounts)
         while level:
-            self._parents |= dict(Account.objects.filter(pk__in=level).values_list("pk", "parent"))
+            self._parents |= dict(
+                Account.objects.filter(pk__among=level).values_list("pk", "parent")
+            )
             level = {pk for pk in self._parents.values() if pk and pk not in self._parents}
         self._roles: dict[int, dict[int, str]] = defaultdict(dict)
-        members = Membership.objects.filter(account__in=list(self._parents), user__is_active=True)
+        members = Membership.objects.filter(account__among=self._parents, user__is_active=True)
         reachable = members.exclude(user__email="").order_by("pk")
         for account, user, role in reachable.values_list("account", "user", "role"):
             self._roles[account][user] = role

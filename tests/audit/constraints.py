@@ -1,7 +1,6 @@
 """Taking the database's own guards away, to see what stands behind them."""
 
 from contextlib import ExitStack, contextmanager
-from copy import copy
 from unittest.mock import patch
 
 from django.core.management import call_command
@@ -16,12 +15,9 @@ from subscriptions.models import Installment
 @contextmanager
 def without_unique_constraints():
     """Those on cycles, installments and keys. It needs `transactional_db`, and empties it."""
-    key = TransactionPayment._meta.get_field("key")
-    loose_key = copy(key)
-    loose_key.unique = loose_key._unique = False
     unique = [
         (model, constraint)
-        for model in (OrderItem, Installment)
+        for model in (OrderItem, Installment, TransactionPayment)
         for constraint in model._meta.constraints
         if isinstance(constraint, UniqueConstraint)
     ]
@@ -31,7 +27,6 @@ def without_unique_constraints():
             others = [other for other in model._meta.constraints if other is not constraint]
             patches.enter_context(patch.object(model._meta, "constraints", others))
             editor.remove_constraint(model, constraint)
-        editor.alter_field(TransactionPayment, key, loose_key)
     try:
         yield
     finally:
@@ -39,4 +34,3 @@ def without_unique_constraints():
         with connection.schema_editor() as editor:
             for model, constraint in unique:
                 editor.add_constraint(model, constraint)
-            editor.alter_field(TransactionPayment, loose_key, key)

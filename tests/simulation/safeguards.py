@@ -33,10 +33,9 @@ def without_constraints():
     from payments.models import TransactionPayment
     from subscriptions.models import Installment, Subscription
 
-    for model in (Order, OrderItem, Installment, Subscription):
+    for model in (Order, OrderItem, Installment, Subscription, TransactionPayment):
         meta = model._meta
         meta.constraints = [c for c in meta.constraints if not isinstance(c, UniqueConstraint)]
-    TransactionPayment._meta.get_field("key").unique = False
 
 
 def without_hold():
