@@ -22,7 +22,7 @@ demo: install
 	$(BIN)/perennial demo $(ARGS)
 
 test: install
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4 $(ARGS)
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal $(ARGS)
 
 benchmark: install
 	$(BIN)/python -m tests.benchmarks $(ARGS)

@@ -3,14 +3,14 @@
 import logging
 from collections import defaultdict
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from datetime import datetime
+from functools import partial
 from typing import TypeVar
 
 from orders.models import Storefront
 from payments.attempts import charge_request, may_still_send, request_for
 from payments.models import TransactionPayment
-from payments.pacing import Breaker, RateLimit
+from payments.pacing import Breaker, RateLimit, paced
 from payments.processors import (
     ChargeRequest,
     Outcome,
@@ -33,7 +33,7 @@ _OUT_OF_TIME = Result(Outcome.UNAVAILABLE, code="lease_ran_out")
 
 
 class Gateway:
-    """Lives for one run or request. Its methods never raise, and answer by payment id."""
+    """Lives for one run or request. Its methods answer by payment id, whatever a processor does."""
 
     def __init__(self, storefront: Storefront, now: datetime) -> None:
         self._storefront, self._now = storefront, now
@@ -94,7 +94,8 @@ class Gateway:
         return {pk: _still_in_doubt(result) for pk, result in found.items()}
 
     def post_process(self, payment: TransactionPayment, result: Result) -> None:
-        if processor := self.processor(payment.processor):
+        processor = self.processor(payment.processor)
+        if processor and type(processor).post_process is not PaymentProcessor.post_process:
             try:
                 processor.post_process(charge_request(payment, self._now), result)
             except Exception:  # The result is committed, and stands.
@@ -132,12 +133,12 @@ class Gateway:
         if processor is None:
             return [_NOT_SET_UP] * len(payments)
         breaker = self._breakers[name]
-        limit = self._limits.setdefault(name, RateLimit(processor.rate_limit))
+        account = f"{name}:sandbox" if self._storefront.sandbox else name
+        limit = self._limits.setdefault(name, RateLimit(account, processor.rate_limit))
 
         def call(payment: TransactionPayment, request: _Request) -> _Answer | Result:
             if breaker.is_open:
                 return LEFT_ALONE
-            limit.wait()
             if leased and not may_still_send(payment):
                 return _OUT_OF_TIME
             answer: _Answer | Result
@@ -150,11 +151,12 @@ class Gateway:
             breaker.note(outcome)
             return answer
 
-        requests = [request_for(payment, self._now) for payment in payments]
-        if min(processor.concurrency, len(payments)) <= 1:
-            return list(map(call, payments, requests))
-        with ThreadPoolExecutor(processor.concurrency, f"perennial-{name}") as pool:
-            return list(pool.map(call, payments, requests))
+        def wait_for_turn() -> None:
+            if not breaker.is_open:
+                limit.wait()
+
+        calls = [partial(call, payment, request_for(payment, self._now)) for payment in payments]
+        return paced(calls, wait_for_turn, processor.concurrency)
 
 
 def _still_in_doubt(result: Result) -> Result:

@@ -6,13 +6,15 @@ from django.utils.translation import gettext_lazy as _
 
 from orders.fields import AmountField, currency_field
 from orders.models import Account, Order, Storefront
+from orders.models.indexes import index_where_set
 from orders.models.ledger import LedgerQuerySet, LedgerRow
+from orders.models.quick import QuickModel
 from payments.card_numbers import refuse_card_number
 
 PURCHASE_ORDER = "po"
 
 
-class StoredPayment(models.Model):
+class StoredPayment(QuickModel):
     """A way to pay: a gateway's token or a purchase order, never a card number."""
 
     storefront = models.ForeignKey(Storefront, models.PROTECT, related_name="stored_payments")
@@ -112,7 +114,9 @@ class TransactionPayment(LedgerRow):
 
     storefront = models.ForeignKey(Storefront, models.PROTECT, related_name="payments")
     account = models.ForeignKey(Account, models.PROTECT, related_name="payments")
-    order = models.ForeignKey(Order, models.PROTECT, null=True, blank=True, related_name="payments")
+    order = models.ForeignKey(
+        Order, models.PROTECT, null=True, blank=True, related_name="payments", db_index=False
+    )
     kind = models.CharField(max_length=6, choices=PaymentKind, default=PaymentKind.CHARGE)
     charge = models.ForeignKey(
         "self",
@@ -121,9 +125,10 @@ class TransactionPayment(LedgerRow):
         blank=True,
         related_name="refunds",
         help_text="What a refund gives back.",
+        db_index=False,
     )
     status = models.CharField(max_length=16, choices=PaymentStatus, default=PaymentStatus.OPEN)
-    key = models.CharField("idempotency key", max_length=64, unique=True)
+    key = models.CharField("idempotency key", max_length=64)
     date = models.DateField()
     currency = currency_field()
     amount = AmountField()
@@ -165,6 +170,8 @@ class TransactionPayment(LedgerRow):
         )
         indexes = (
             models.Index(name="payment_sync", fields=("updated_at", "id")),
+            index_where_set("payment", "order"),
+            index_where_set("payment", "charge"),
             models.Index(
                 name="payment_open", fields=("storefront", "id"), condition=Q(closed_at=None)
             ),
@@ -178,6 +185,7 @@ class TransactionPayment(LedgerRow):
             ),
         )
         constraints = (
+            models.UniqueConstraint(name="payment_key_is_used_once", fields=("key",)),
             models.CheckConstraint(name="payment_moves_money", condition=Q(amount__gt=0)),
             models.CheckConstraint(
                 name="payment_refunds_no_more_than_it_took",
@@ -205,3 +213,16 @@ class TransactionPayment(LedgerRow):
     @property
     def is_settled(self) -> bool:
         return self.status in SETTLED_STATUSES
+
+
+class Pace(models.Model):
+    """Until when a rate-limited processor's turns are taken."""
+
+    processor = models.CharField(max_length=60, primary_key=True)
+    booked_until = models.FloatField(default=0, help_text="In seconds since 1970.")
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return self.processor

@@ -137,7 +137,7 @@ class PaymentProcessor(ABC):
 
     #: How many requests may be under way at once.
     concurrency: int = 8
-    #: How many attempts may start in a second; None for no limit.
+    #: How many calls may start in a second, over all workers and storefronts; None for no limit.
     rate_limit: float | None = None
     #: Whether it honours a request's `return_url`.
     takes_payment_in_person: ClassVar[bool] = False

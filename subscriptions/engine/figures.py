@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
-from typing import Any
+from typing import Any, Self
 
 from orders.money import Money, plain
 
@@ -44,6 +44,14 @@ class Figures:
     on_account: dict[str, Money] = field(default_factory=dict)
     #: What went wrong outside any one subscription's status, for staff.
     problems: list[str] = field(default_factory=list)
+
+    @classmethod
+    def from_json(cls, figures: Mapping[str, Any]) -> Self:
+        sums = {
+            name: {code: Money(amount, code) for code, amount in figures.get(name, {}).items()}
+            for name in ("paid", "on_account")
+        }
+        return cls(**{**figures, **sums})
 
     def add_money(self, money: Money, *, on_account: bool) -> None:
         sums, code = self.on_account if on_account else self.paid, money.currency.code

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import timedelta
+from functools import partial
 
 from django.conf import settings
 from django.db.models import Case, F, Q, QuerySet, When
@@ -14,6 +15,7 @@ from payments.models import PaymentStatus, TransactionPayment
 from payments.processors import Outcome, Result
 from subscriptions.engine.charge import charge
 from subscriptions.engine.checks import check_can_pay
+from subscriptions.engine.isolation import isolating
 from subscriptions.engine.settle import installments_by_payment, settle_results, write_paid_order
 from subscriptions.engine.worker import OUTAGES, Worker
 from subscriptions.errors import CycleError, FailureCode
@@ -30,7 +32,8 @@ def reconcile(worker: Worker) -> None:
     write_unwritten_orders(worker)
     waiting = list(_to_reconcile(worker).order_by(*_UNTRIED_FIRST).values_list("pk", flat=True))
     for start in range(0, len(waiting), settings.PERENNIAL_BATCH_SIZE):
-        _reconcile_in_isolation(worker, waiting[start : start + settings.PERENNIAL_BATCH_SIZE])
+        ids = waiting[start : start + settings.PERENNIAL_BATCH_SIZE]
+        isolating(ids, partial(_reconcile, worker), partial(_report, worker))
     worker.gateway.forgive()
 
 
@@ -67,17 +70,8 @@ def _to_reconcile(worker: Worker) -> QuerySet[TransactionPayment]:
     return payments.filter(nobody_is_sending | lease_is_over)
 
 
-def _reconcile_in_isolation(worker: Worker, ids: Sequence[int]) -> None:
-    try:
-        _reconcile(worker, ids)
-    except OUTAGES:
-        raise
-    except Exception as error:  # noqa: BLE001 - Reported once it stands alone.
-        if len(ids) == 1:
-            worker.report(f"Payment {ids[0]} could not be reconciled.", error)
-        else:
-            _reconcile_in_isolation(worker, ids[: len(ids) // 2])
-            _reconcile_in_isolation(worker, ids[len(ids) // 2 :])
+def _report(worker: Worker, payment_id: int, error: Exception) -> None:
+    worker.report(f"Payment {payment_id} could not be reconciled.", error)
 
 
 def _reconcile(worker: Worker, ids: Sequence[int]) -> None:

@@ -1,6 +1,7 @@
 """The run: reconcile, then repeat the four stages until none finds work."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from datetime import datetime
 
 from django.db import transaction
@@ -9,13 +10,13 @@ from django.utils import timezone, translation
 
 from orders.models import Storefront
 from subscriptions.context import Context
+from subscriptions.engine import shares
 from subscriptions.engine.figures import Figures
 from subscriptions.engine.reconcile import reconcile
 from subscriptions.engine.stages import Progress, StageRunner, in_batches
 from subscriptions.engine.upkeep import keep_up
 from subscriptions.engine.worker import OUTAGES, Worker
-from subscriptions.errors import describe
-from subscriptions.models import Run, RunStatus, Stage, Subscription
+from subscriptions.models import Run, Stage, Subscription
 from subscriptions.reports.standing import record_day
 
 _EVERYTHING = Q()
@@ -28,26 +29,35 @@ def run_storefront(
     stage: Stage | None = None,
     dry_run: bool = False,
     progress: Progress | None = None,
+    call_for_help: Callable[[Run], object] | None = None,
 ) -> Figures:
-    """Serve everything that is due at `now`. Safe to repeat, to overlap, and to kill."""
+    """Serve everything that is due at `now`. Safe to repeat, to overlap, and to kill.
+
+    If there is enough to share, `call_for_help` may ask other processes to `join_run`. This one
+    goes on until no share is left, whether or not they come. The figures are of its own part.
+    """
     if now > timezone.now() and not storefront.sandbox:
         raise ValueError("Only a sandbox can be run as of a time in the future.")
-    stages = [stage] if stage else list(Stage)
     worker = Worker(Context(storefront, now, staff=True), dry_run=dry_run)
     if dry_run:
-        _rehearse(worker, stages, progress)
+        _rehearse(worker, _stages(stage), progress)
         return worker.figures
-    record = Run.objects.create(storefront=storefront, as_of=now, stage=stage or "")
-    try:
+    run = Run.objects.create(storefront=storefront, as_of=now, stage=stage or "")
+    with _recording_failure(worker, run):
         reconcile(worker)
-        serve_due(worker, stages, progress=progress)
-        if stage is None:
-            record_day(storefront, worker.today)
-    except BaseException as error:
-        _close(record, worker.figures, error)
-        raise
-    _close(record, worker.figures, None)
-    return worker.figures
+        run.figures = worker.figures.as_json()
+        run.shares_waiting = (
+            shares.divide(worker, _stages(stage)) if call_for_help else shares.WHOLE
+        )
+        run.save(update_fields=("figures", "shares_waiting"))
+    if call_for_help and len(run.shares_waiting) > 1:
+        call_for_help(run)
+    return _serve_shares(worker, run, progress)
+
+
+def join_run(run: Run) -> Figures:
+    """Serve shares of a run that another process has started, until none is left."""
+    return _serve_shares(Worker(Context(run.storefront, run.as_of, staff=True)), run, None)
 
 
 def serve_due(
@@ -90,12 +100,28 @@ def _rehearse(worker: Worker, stages: Sequence[Stage], progress: Progress | None
             progress("dry run", done, len(accounts))
 
 
-def _close(record: Run, figures: Figures, error: BaseException | None) -> None:
-    record.status = RunStatus.FAILED if error else RunStatus.FINISHED
-    record.failure = describe(error) if error else ""
-    record.finished_at, record.figures = timezone.now(), figures.as_json()
+def _serve_shares(worker: Worker, run: Run, progress: Progress | None) -> Figures:
+    total, worker.figures = worker.figures, Figures()
+    with _recording_failure(worker, run):
+        while (accounts := shares.take_share(run.pk)) is not None:
+            serve_due(worker, _stages(run.stage), accounts, progress)
+            finished = shares.hand_in(run.pk, worker.figures)
+            total.add(worker.figures)
+            worker.figures = Figures()
+            if finished and not run.stage:
+                record_day(worker.storefront, worker.today)
+    return total
+
+
+def _stages(only: str | None) -> list[Stage]:
+    return [Stage(only)] if only else list(Stage)
+
+
+@contextmanager
+def _recording_failure(worker: Worker, run: Run) -> Iterator[None]:
     try:
-        record.save()
-    except OUTAGES:
-        if error is None:  # Otherwise the first error is the one worth raising.
-            raise
+        yield
+    except BaseException as error:
+        with suppress(*OUTAGES):  # The first error is the one worth raising.
+            shares.hand_in(run.pk, worker.figures, error)
+        raise

@@ -7,6 +7,7 @@ settle here, and whoever comes second finds the attempt closed.
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from uuid import UUID
 
 from orders.locks import lock_accounts
@@ -16,12 +17,16 @@ from subscriptions.drafts import Cycle, OrderDraft
 from subscriptions.engine.activation import close_checkout
 from subscriptions.engine.billing import Breakdown
 from subscriptions.engine.failing import after_decline
+from subscriptions.engine.isolation import isolating
 from subscriptions.engine.outcomes import alert_staff, is_decisive, record_result, status_after
 from subscriptions.engine.serving import advance, write_order
 from subscriptions.engine.worker import OUTAGES, Worker
 from subscriptions.engine.writes import Writes
 from subscriptions.errors import describe
 from subscriptions.models import EventType, Installment, InstallmentStatus, Status, Subscription
+
+# Django parses each time stamp in Python.
+_UNREAD_TIMES = ("leased_at", "lease_expires_at", "updated_at")
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,18 +39,11 @@ class Answer:
 
 
 def settle(worker: Worker, answers: Sequence[Answer]) -> None:
-    """Settle them together; if that fails, in halves, until the bad one stands alone."""
-    try:
-        _settle(worker, answers)
-    except OUTAGES:
-        raise
-    except Exception as error:  # noqa: BLE001 - Reported below, once it is isolated.
-        again = [replace(answer, drafts=None) for answer in answers]
-        if len(again) == 1:
-            _settle_money_alone(worker, again[0], error)
-        else:
-            settle(worker, again[: len(again) // 2])
-            settle(worker, again[len(again) // 2 :])
+    def attempt(some: Sequence[Answer]) -> None:
+        # A try that failed has given the drafts' rows ids, so later ones draft again.
+        _settle(worker, some if some is answers else [replace(a, drafts=None) for a in some])
+
+    isolating(answers, attempt, partial(_settle_money_alone, worker))
 
 
 def settle_results(
@@ -81,9 +79,13 @@ def _redraft(worker: Worker, charged: Cycle) -> OrderDraft:
 def installments_by_payment(
     payment_ids: Sequence[int], *, for_drafting: bool
 ) -> dict[int | None, list[Installment]]:
-    installments = list(Installment.objects.filter(payment__in=payment_ids).order_by("pk"))
-    subscriptions = Subscription.objects.filter(pk__in=[i.subscription_id for i in installments])
-    loaded = subscriptions.for_serving() if for_drafting else subscriptions.with_phases()
+    installments = list(Installment.objects.filter(payment__among=payment_ids).order_by("pk"))
+    subscriptions = Subscription.objects.filter(pk__among=[i.subscription_id for i in installments])
+    loaded = (
+        subscriptions.for_serving()
+        if for_drafting
+        else subscriptions.with_phases().defer("created_at", "updated_at")
+    )
     by_id = {subscription.pk: subscription for subscription in loaded}
     found = defaultdict(list)
     for installment in installments:
@@ -95,7 +97,7 @@ def installments_by_payment(
 def _settle_money_alone(worker: Worker, answer: Answer, error: Exception) -> None:
     """The payment stands without its order, which a later run writes."""
     try:
-        _settle(worker, [answer], order_problem=describe(error))
+        _settle(worker, [replace(answer, drafts=None)], order_problem=describe(error))
     except OUTAGES:
         raise
     except Exception as worse:  # noqa: BLE001 - The attempt stays open, and is looked up later.
@@ -112,9 +114,8 @@ def _settle(worker: Worker, answers: Sequence[Answer], order_problem: str = "") 
     ids = [answer.payment.pk for answer in answers]
     with worker.transaction() as writes:
         lock_accounts({answer.payment.account_id for answer in answers})
-        payments = {
-            payment.pk: payment for payment in TransactionPayment.objects.filter(pk__in=ids)
-        }
+        stored = TransactionPayment.objects.filter(pk__among=ids).defer(*_UNREAD_TIMES)
+        payments = {payment.pk: payment for payment in stored}
         redrafting = any(answer.drafts is None for answer in answers)
         shares = installments_by_payment(ids, for_drafting=redrafting)
         for answer in answers:

@@ -1,6 +1,6 @@
 """What falls due between cycles: the end of a pause, and changes that have been waiting."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from uuid import UUID
 
 from django.conf import settings
@@ -8,7 +8,8 @@ from django.conf import settings
 from orders.locks import lock_accounts
 from subscriptions.amending import AMENDED_FIELDS, amend
 from subscriptions.engine.failing import record_failures
-from subscriptions.engine.worker import OUTAGES, Worker
+from subscriptions.engine.isolation import isolating
+from subscriptions.engine.worker import Worker
 from subscriptions.engine.writes import Writes
 from subscriptions.errors import Failure
 from subscriptions.models import EventType, Status, Subscription, SubscriptionQuerySet
@@ -62,25 +63,15 @@ def _described(subscription: Subscription) -> dict[str, object]:
 
 
 def _for_each(worker: Worker, waiting: SubscriptionQuerySet, step: _Step) -> None:
-    rows = sorted(waiting.values_list("account", "pk"))
-    for start in range(0, len(rows), settings.PERENNIAL_BATCH_SIZE):
-        _in_isolation(worker, waiting, rows[start : start + settings.PERENNIAL_BATCH_SIZE], step)
-
-
-def _in_isolation(
-    worker: Worker, waiting: SubscriptionQuerySet, rows: list[tuple[int, UUID]], step: _Step
-) -> None:
-    chosen = waiting.filter(pk__in=[pk for _, pk in rows])
-    try:
+    def take(rows: Sequence[tuple[int, UUID]]) -> None:
         with worker.transaction() as writes:
             lock_accounts({account for account, _ in rows})
-            for subscription in chosen.for_serving():
+            for subscription in waiting.filter(pk__among=[pk for _, pk in rows]).for_serving():
                 step(worker, writes, subscription)
-    except OUTAGES:
-        raise
-    except Exception as error:  # noqa: BLE001 - Recorded once it stands alone.
-        if len(rows) == 1:
-            record_failures(worker, [Failure(subscription, error) for subscription in chosen])
-        else:
-            _in_isolation(worker, waiting, rows[: len(rows) // 2], step)
-            _in_isolation(worker, waiting, rows[len(rows) // 2 :], step)
+
+    def blame(row: tuple[int, UUID], error: Exception) -> None:
+        record_failures(worker, [Failure(each, error) for each in waiting.filter(pk=row[1])])
+
+    rows = sorted(waiting.values_list("account", "pk"))
+    for start in range(0, len(rows), settings.PERENNIAL_BATCH_SIZE):
+        isolating(rows[start : start + settings.PERENNIAL_BATCH_SIZE], take, blame)

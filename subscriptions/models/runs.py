@@ -20,6 +20,10 @@ class Run(models.Model):
     finished_at = models.DateTimeField(null=True, blank=True)
     figures = models.JSONField(default=dict, blank=True)
     failure = models.TextField(blank=True)
+    shares_waiting = models.JSONField(
+        default=list, editable=False, help_text="The id of each one's first account."
+    )
+    shares_in_hand = models.PositiveIntegerField(default=0, editable=False)
 
     class Meta:
         get_latest_by = "started_at"

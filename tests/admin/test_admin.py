@@ -3,6 +3,7 @@ from django.apps import apps
 from django.contrib import admin
 
 from orders.models import Account, OrderItem
+from payments.models import Pace
 from subscriptions.models import DailyFigures, SubscriptionComponent
 from tests.admin.pages import open_every_page
 
@@ -11,6 +12,7 @@ def test_every_model_has_a_page_or_is_part_of_one():
     pages = admin.site._registry
     shown = {*pages, *(inline.model for page in pages.values() for inline in page.inlines)}
     shown |= {DailyFigures, OrderItem, SubscriptionComponent}  # On pages that are not forms.
+    shown |= {Pace}  # Nothing to see.
     ours = ("orders", "payments", "subscriptions")
 
     assert {m for app in ours for m in apps.get_app_config(app).get_models()} - shown == set()

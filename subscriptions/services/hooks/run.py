@@ -13,9 +13,9 @@ class RunHooks(OrderHooks, InstallmentHooks, RenewalHooks):
     def get_subscription_process_query(self, stage: Stage, today: date) -> SubscriptionQuerySet:
         """The subscriptions that have a cycle due in this stage.
 
-        Called at most once per stage of a run, with no transaction open; each claim applies it
-        again under the lock. Return an unsliced queryset. It can narrow the default, and never
-        widen it.
+        Called at most once per stage and share of a run, with no transaction open; each claim
+        applies it again under the lock. Return an unsliced queryset. It can narrow the default,
+        and never widen it.
         """
         return Subscription.objects.filter(storefront=self.storefront).due(stage, today)
 
