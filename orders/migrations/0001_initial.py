@@ -227,7 +227,7 @@ class Migration(migrations.Migration):
                 ('tax', orders.fields.AmountField()),
                 ('adjustment', orders.fields.AmountField()),
                 ('total', orders.fields.AmountField()),
-                ('number', models.CharField(max_length=40, unique=True)),
+                ('number', models.CharField(max_length=40)),
                 ('status', models.CharField(choices=[('pending', 'Waiting for payment'), ('void', 'Not paid'), ('submitted', 'Submitted'), ('shipped', 'Shipped'), ('delivered', 'Delivered'), ('cancelled', 'Cancelled')], default='submitted', max_length=10)),
                 ('order_date', models.DateField()),
                 ('recurring', models.BooleanField(default=False)),

@@ -14,6 +14,16 @@ class Migration(migrations.Migration):
 
     operations = [
         migrations.CreateModel(
+            name='Pace',
+            fields=[
+                ('processor', models.CharField(max_length=60, primary_key=True, serialize=False)),
+                ('booked_until', models.FloatField(default=0, help_text='In seconds since 1970.')),
+            ],
+            options={
+                'default_permissions': (),
+            },
+        ),
+        migrations.CreateModel(
             name='StoredPayment',
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
@@ -39,7 +49,7 @@ class Migration(migrations.Migration):
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
                 ('kind', models.CharField(choices=[('charge', 'Charge'), ('refund', 'Refund')], default='charge', max_length=6)),
                 ('status', models.CharField(choices=[('open', 'In progress'), ('unknown', 'In doubt'), ('pending', 'Pending'), ('unavailable', 'Not sent yet'), ('awaiting_shopper', 'Waiting for the shopper'), ('succeeded', 'Paid'), ('on_account', 'On account'), ('declined', 'Declined'), ('action_required', 'Needs the cardholder'), ('voided', 'Voided')], default='open', max_length=16)),
-                ('key', models.CharField(max_length=64, unique=True, verbose_name='idempotency key')),
+                ('key', models.CharField(max_length=64, verbose_name='idempotency key')),
                 ('date', models.DateField()),
                 ('currency', models.CharField(max_length=3, validators=[orders.fields.validate_currency])),
                 ('amount', orders.fields.AmountField()),
@@ -62,8 +72,8 @@ class Migration(migrations.Migration):
                 ('needs_staff', models.BooleanField(default=False, help_text='Its latest event says why.')),
                 ('updated_at', models.DateTimeField(auto_now=True)),
                 ('account', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='payments', to='orders.account')),
-                ('charge', models.ForeignKey(blank=True, help_text='What a refund gives back.', null=True, on_delete=django.db.models.deletion.PROTECT, related_name='refunds', to='payments.transactionpayment')),
-                ('order', models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='payments', to='orders.order')),
+                ('charge', models.ForeignKey(blank=True, db_index=False, help_text='What a refund gives back.', null=True, on_delete=django.db.models.deletion.PROTECT, related_name='refunds', to='payments.transactionpayment')),
+                ('order', models.ForeignKey(blank=True, db_index=False, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='payments', to='orders.order')),
                 ('stored_payment', models.ForeignKey(blank=True, db_index=False, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='payments.storedpayment')),
                 ('storefront', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='payments', to='orders.storefront')),
             ],
@@ -90,6 +100,14 @@ class Migration(migrations.Migration):
         ),
         migrations.AddIndex(
             model_name='transactionpayment',
+            index=models.Index(condition=models.Q(('order__isnull', False)), fields=['order'], name='payment_by_order'),
+        ),
+        migrations.AddIndex(
+            model_name='transactionpayment',
+            index=models.Index(condition=models.Q(('charge__isnull', False)), fields=['charge'], name='payment_by_charge'),
+        ),
+        migrations.AddIndex(
+            model_name='transactionpayment',
             index=models.Index(condition=models.Q(('closed_at', None)), fields=['storefront', 'id'], name='payment_open'),
         ),
         migrations.AddIndex(
@@ -99,6 +117,10 @@ class Migration(migrations.Migration):
         migrations.AddIndex(
             model_name='transactionpayment',
             index=models.Index(condition=models.Q(('status__in', ('declined', 'action_required'))), fields=['storefront', 'date'], name='payment_declined'),
+        ),
+        migrations.AddConstraint(
+            model_name='transactionpayment',
+            constraint=models.UniqueConstraint(fields=('key',), name='payment_key_is_used_once'),
         ),
         migrations.AddConstraint(
             model_name='transactionpayment',

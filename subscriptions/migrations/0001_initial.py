@@ -171,8 +171,8 @@ class Migration(migrations.Migration):
                 ('updated_at', models.DateTimeField(auto_now=True)),
                 ('account', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='subscriptions', to='orders.account')),
                 ('bill_to', models.ForeignKey(blank=True, db_index=False, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='orders.contactaddress')),
-                ('original_order', models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='subscriptions', to='orders.order')),
-                ('parent', models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='modifiers', to='subscriptions.subscription')),
+                ('original_order', models.ForeignKey(blank=True, db_index=False, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='subscriptions', to='orders.order')),
+                ('parent', models.ForeignKey(blank=True, db_index=False, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='modifiers', to='subscriptions.subscription')),
                 ('pending_product', models.ForeignKey(blank=True, db_index=False, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='orders.product')),
                 ('pending_term', models.ForeignKey(blank=True, db_index=False, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='subscriptions.subprodterm')),
                 ('product', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='subscriptions', to='orders.product')),
@@ -225,10 +225,10 @@ class Migration(migrations.Migration):
                 ('awaits_email', models.BooleanField(default=True, editable=False)),
                 ('awaits_webhook', models.BooleanField(default=True, editable=False)),
                 ('actor', models.ForeignKey(blank=True, db_index=False, help_text='Blank when Perennial itself acted.', null=True, on_delete=django.db.models.deletion.SET_NULL, related_name='+', to=settings.AUTH_USER_MODEL)),
-                ('order', models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='events', to='orders.order')),
-                ('payment', models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='events', to='payments.transactionpayment')),
+                ('order', models.ForeignKey(blank=True, db_index=False, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='events', to='orders.order')),
+                ('payment', models.ForeignKey(blank=True, db_index=False, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='events', to='payments.transactionpayment')),
                 ('storefront', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='events', to='orders.storefront')),
-                ('subscription', models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='events', to='subscriptions.subscription')),
+                ('subscription', models.ForeignKey(blank=True, db_index=False, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='events', to='subscriptions.subscription')),
             ],
         ),
         migrations.CreateModel(
@@ -366,6 +366,8 @@ class Migration(migrations.Migration):
                 ('finished_at', models.DateTimeField(blank=True, null=True)),
                 ('figures', models.JSONField(blank=True, default=dict)),
                 ('failure', models.TextField(blank=True)),
+                ('shares_waiting', models.JSONField(default=list, editable=False, help_text="The id of each one's first account.")),
+                ('shares_in_hand', models.PositiveIntegerField(default=0, editable=False)),
                 ('storefront', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='runs', to='orders.storefront')),
             ],
             options={
@@ -404,6 +406,14 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name='subprodtermi18n',
             constraint=models.UniqueConstraint(fields=('term', 'locale'), name='term_translated_once'),
+        ),
+        migrations.AddIndex(
+            model_name='subscription',
+            index=models.Index(condition=models.Q(('parent__isnull', False)), fields=['parent'], name='subscription_by_parent'),
+        ),
+        migrations.AddIndex(
+            model_name='subscription',
+            index=models.Index(condition=models.Q(('original_order__isnull', False)), fields=['original_order'], name='subscription_by_original_order'),
         ),
         migrations.AddIndex(
             model_name='subscription',
@@ -516,6 +526,18 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name='installment',
             constraint=models.CheckConstraint(condition=models.Q(models.Q(('holds', True), ('payment__isnull', False), ('status', 'open')), models.Q(('holds', False), ('status', 'failed')), models.Q(('status__in', ('paid', 'on_account')), ('settled_on__isnull', False)), _connector='OR'), name='installment_holds_while_open'),
+        ),
+        migrations.AddIndex(
+            model_name='event',
+            index=models.Index(condition=models.Q(('subscription__isnull', False)), fields=['subscription'], name='event_by_subscription'),
+        ),
+        migrations.AddIndex(
+            model_name='event',
+            index=models.Index(condition=models.Q(('order__isnull', False)), fields=['order'], name='event_by_order'),
+        ),
+        migrations.AddIndex(
+            model_name='event',
+            index=models.Index(condition=models.Q(('payment__isnull', False)), fields=['payment'], name='event_by_payment'),
         ),
         migrations.AddIndex(
             model_name='event',
