@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cache, cached_property, partial
+from itertools import chain, islice
 
 from django.conf import settings
 from django.contrib.auth.models import User
@@ -14,6 +15,7 @@ from orders.models import Account, Storefront
 from orders.money import Money
 from payments.models import StoredPayment
 from payments.processors import processor_name
+from subscriptions.engine.garbage import collecting_afterwards
 from subscriptions.importing.cells import MAX_AMOUNT, quoted
 from subscriptions.importing.due import Due, DueCounter
 from subscriptions.importing.formats import KNOWN_COLUMNS, Context, Format, format_of
@@ -134,8 +136,11 @@ class Import:
             layout = format_of(table, self.context)
             self.warnings.add(table.warnings)
             self.warnings.add(layout.header_warnings())
-            for row in layout.rows():
-                self.take(row, layout)
+            rows = iter(layout.rows())
+            for first in rows:
+                with collecting_afterwards():
+                    for row in chain([first], islice(rows, BATCH_SIZE - 1)):
+                        self.take(row, layout)
         except ImportRefusedError as error:
             self.errors.add(error.problems)
             self.refused = True
