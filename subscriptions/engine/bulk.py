@@ -146,7 +146,7 @@ def _decimal_text(value: Money | Decimal) -> str:
     return str(amount)
 
 
-def _array(column: Column, values: list[Any]) -> object:
+def _array(column: Column, values: list[Any]) -> list[Any] | str:
     """The driver spells an array value by value, in Python. Only text needs that care."""
     is_text = isinstance(column, models.CharField | models.TextField | models.JSONField)
     return values if is_text else array_of(values)
