@@ -1,21 +1,27 @@
 """The `perennial` command."""
 
+import logging
 import os
 import sys
 from importlib import import_module
+from types import TracebackType
 
-from django.conf import ENVIRONMENT_VARIABLE
+from django.conf import ENVIRONMENT_VARIABLE, settings
 from django.core.exceptions import ImproperlyConfigured
 from django.core.management import CommandParser, execute_from_command_line, handle_default_options
 from django.db import OperationalError
 
 from config.environment import choose_settings
 
+logger = logging.getLogger(__name__)
+
 
 def main() -> None:
     try:
         _load_settings()
         import_module("config.celery")  # So that tasks are sent to the configured broker.
+        if settings.LOG_FORMAT == "json" and "--traceback" not in sys.argv:
+            sys.excepthook = _log_crash
         execute_from_command_line(sys.argv)
     except (ImproperlyConfigured, OperationalError) as error:
         if "--traceback" in sys.argv:
@@ -24,6 +30,10 @@ def main() -> None:
         if isinstance(error, OperationalError):
             cause = f"Cannot use the database. Check DATABASE_URL and PERENNIAL_HOME. ({cause})"
         sys.exit(cause)
+
+
+def _log_crash(_kind: object, error: BaseException, _traceback: TracebackType | None) -> None:
+    logger.critical("The command crashed.", exc_info=error)
 
 
 def _load_settings() -> None:

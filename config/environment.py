@@ -64,6 +64,13 @@ def number(name: str, default: int, *, least: int, most: int) -> int:
     return int(value)
 
 
+def choice(name: str, default: str, *, among: tuple[str, ...]) -> str:
+    value = text(name, default)
+    if value.lower() not in among:
+        raise ImproperlyConfigured(f"{name} must be one of {', '.join(among)}, not “{value}”.")
+    return value.lower()
+
+
 def site(name: str, default: str) -> str:
     """Without a slash at its end."""
     value = text(name, default).rstrip("/")

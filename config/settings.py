@@ -3,12 +3,15 @@
 A shop's own settings module starts with `from config.settings import *`.
 """
 
+import os
 from datetime import timedelta
 from pathlib import Path
 
 import django_stubs_ext
+from celery.schedules import crontab
 
 from config import environment as _env
+from config import exposure as _exposure
 from config.home import make_home, stored_secret_key
 
 django_stubs_ext.monkeypatch()
@@ -35,6 +38,17 @@ PERENNIAL_NOTICE_DAYS = {
         "card_expiry": 30,
     }.items()
 }
+PERENNIAL_KEEP_DAYS = {
+    kind: _env.number(f"KEEP_DAYS_{kind.upper()}", days, least=1, most=36_500)
+    for kind, days in {
+        "events": 400,
+        "webhooks": 30,
+        "emails": 400,
+        "runs": 90,
+        "idempotency_keys": 30,
+        "invitations": 30,
+    }.items()
+}
 SITE_URL = _env.site("SITE_URL", "http://127.0.0.1:8000")
 SANDBOX_SENDS_EMAIL = _env.flag("SANDBOX_SENDS_EMAIL")
 SANDBOX_LEDGER = PERENNIAL_HOME / "sandbox-ledger.sqlite3"
@@ -43,12 +57,24 @@ WEBHOOKS_ALLOW_PRIVATE_ADDRESSES = _env.flag("WEBHOOKS_ALLOW_PRIVATE_ADDRESSES")
 WEBHOOKS_TIMEOUT_SECONDS = _env.number("WEBHOOKS_TIMEOUT_SECONDS", 15, least=1, most=60)
 STRIPE_API_BASE = "https://api.stripe.com"
 
-# Django
+# Security
 
+_https = SITE_URL.startswith("https://")
 DEBUG = _env.flag("DEBUG")
 SECRET_KEY = _env.text("SECRET_KEY") or stored_secret_key(PERENNIAL_HOME)
-ALLOWED_HOSTS = _env.words("ALLOWED_HOSTS", "localhost, 127.0.0.1, [::1]")
-CSRF_TRUSTED_ORIGINS = _env.words("CSRF_TRUSTED_ORIGINS")
+ALLOWED_HOSTS = _env.words("ALLOWED_HOSTS") or _exposure.hosts_of(SITE_URL)
+_exposure.refuse_if_unsafe(
+    ALLOWED_HOSTS, SECRET_KEY, plain_http=not (_https or _env.flag("ALLOW_PLAIN_HTTP"))
+)
+CSRF_TRUSTED_ORIGINS = _env.words("CSRF_TRUSTED_ORIGINS", SITE_URL if _https else "")
+SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = LANGUAGE_COOKIE_SECURE = SECURE_SSL_REDIRECT = _https
+SECURE_HSTS_SECONDS = 365 * 24 * 60 * 60 if _https else 0
+# HSTS for subdomains, and preloading it, would bind sites that are not Perennial's to decide for.
+SILENCED_SYSTEM_CHECKS = ["security.W005", "security.W021"]
+TRUSTED_PROXIES = _env.number("TRUSTED_PROXIES", 0, least=0, most=10)
+SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https") if TRUSTED_PROXIES else None
+
+# Django
 
 INSTALLED_APPS = [
     "subscriptions",
@@ -73,6 +99,8 @@ INSTALLED_APPS = [
     "rest_framework",
 ]
 MIDDLEWARE = [
+    "config.health.health_middleware",
+    "config.proxies.client_address_middleware",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
@@ -150,15 +178,32 @@ globals().update(_env.email("EMAIL_URL", PERENNIAL_HOME / "mail"))
 DEFAULT_FROM_EMAIL = _env.sender("EMAIL_FROM", "shop@localhost")
 EMAIL_TIMEOUT = 30
 
-# Django's default reports a failed request only when DEBUG is on.
+# Logs
+
+_unwatched = _https and not os.isatty(2)
+LOG_FORMAT = _env.choice("LOG_FORMAT", "json" if _unwatched else "text", among=("json", "text"))
+LOG_DETAILS = _env.flag("LOG_DETAILS") or DEBUG
+_level = _env.choice(
+    "LOG_LEVEL", "info" if LOG_FORMAT == "json" else "warning", among=("info", "warning", "error")
+).upper()
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
-    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
-    "root": {"handlers": ["stderr"], "level": "WARNING"},
-    # Below WARNING, the Stripe SDK logs addresses that hold tokens.
-    "loggers": {"stripe": {"level": "WARNING"}, "django": {"handlers": [], "level": "ERROR"}},
+    "formatters": {
+        "json": {"()": "config.logs.JSONFormatter", "details": LOG_DETAILS},
+        "text": {"()": "config.logs.TextFormatter", "details": LOG_DETAILS},
+    },
+    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": LOG_FORMAT}},
+    "root": {"handlers": ["stderr"], "level": "ERROR" if _level == "ERROR" else "WARNING"},
+    "loggers": {
+        **{name: {"level": _level} for name in ("config", "orders", "payments", "subscriptions")},
+        # Django's own handlers report a failed request only when DEBUG is on.
+        "django": {"handlers": [], "level": "ERROR"},
+        # Its workers quote the requests that they refuse.
+        "gunicorn.error": {"handlers": ["stderr"], "propagate": False},
+        # Below WARNING, the Stripe SDK logs addresses that hold tokens.
+        "stripe": {"level": "WARNING"},
+    },
 }
 
 # Back office
@@ -203,7 +248,7 @@ REST_FRAMEWORK = {
     "DEFAULT_SCHEMA_CLASS": "subscriptions.api.openapi.Schema",
     "DEFAULT_METADATA_CLASS": None,
     "EXCEPTION_HANDLER": "subscriptions.api.errors.handle",
-    "NUM_PROXIES": 0,  # X-Forwarded-For is the client's to make up.
+    "NUM_PROXIES": 0,  # REMOTE_ADDR is already the client's: see TRUSTED_PROXIES.
 }
 # The default, but migrations look for it here.
 KNOX_TOKEN_MODEL = "knox.AuthToken"  # noqa: S105 (a model's name)
@@ -244,6 +289,7 @@ CELERY_BEAT_SCHEDULE = {
         "schedule": 10,
         "options": {"expire_seconds": 10},
     },
+    "Prune": {"task": "subscriptions.prune_old_rows", "schedule": crontab(hour=3, minute=40)},
 }
 # A worker serves both unless `-Q` chooses. With one for each, no endpoint can hold up a run.
 CELERY_TASK_QUEUES: dict[str, dict[str, str]] = {"celery": {}, "webhooks": {}}

@@ -11,6 +11,7 @@ from subscriptions.engine.run import join_run, run_storefront
 from subscriptions.held import sweep
 from subscriptions.models import Run
 from subscriptions.notifications import send_emails
+from subscriptions.pruning import prune
 from subscriptions.storefronts import RUN_EVERY_MINUTES, RUN_TASK
 from subscriptions.webhooks import send_webhooks
 
@@ -44,8 +45,13 @@ def send_waiting_emails() -> None:
 def send_waiting_webhooks() -> None:
     """It gives its worker back soon, and the next one carries on."""
     tally = send_webhooks(list(Storefront.objects.all()), limit=timedelta(seconds=10))
-    for endpoint, problem in tally.problems.items():
-        logger.warning("%s: %s", endpoint, problem)
+    for endpoint in tally.problems:
+        logger.warning("%s failed. Its deliveries in the back office say why.", endpoint)
+
+
+@shared_task(name="subscriptions.prune_old_rows")
+def prune_old_rows() -> None:
+    logger.info("Pruned.", extra={"fields": {"deleted": dict(prune())}})
 
 
 def _call_for_help(run: Run) -> None:
@@ -58,5 +64,5 @@ def _call_for_help(run: Run) -> None:
 
 
 def _send(storefront: Storefront, *, look_ahead: bool) -> None:
-    for problem in send_emails(storefront, storefront.now(), look_ahead=look_ahead).problems:
-        logger.warning("%s: %s", storefront.slug, problem)
+    if send_emails(storefront, storefront.now(), look_ahead=look_ahead).problems:
+        logger.warning("Emails of %s failed. The back office says why.", storefront.slug)

@@ -32,7 +32,7 @@ def pytest_load_initial_conftests(early_config):
     # A blank variable keeps a developer's .env from pointing tests at real services.
     for name in ("DATABASE_URL", "EMAIL_URL", "DEBUG", "ALLOWED_HOSTS", "PERENNIAL_TEMPLATES"):
         os.environ.setdefault(name, "")
-    for name in ("SITE_URL", "EMAIL_FROM", "SANDBOX_SENDS_EMAIL"):
+    for name in ("SITE_URL", "EMAIL_FROM", "SANDBOX_SENDS_EMAIL", "LOG_FORMAT", "TRUSTED_PROXIES"):
         os.environ[name] = ""
     os.environ["CELERY_BROKER_URL"] = "memory://"
     return (yield)

@@ -4,6 +4,7 @@ import json
 import re
 from datetime import timedelta
 
+from django.conf import settings
 from django.contrib.auth.models import User
 from django.db.models import QuerySet
 from django.utils import timezone
@@ -17,7 +18,6 @@ from subscriptions.models import IdempotentRequest
 
 HEADER = "Idempotency-Key"
 KEY_PATTERN = r"^[!-~]([ -~]{0,253}[!-~])?$"
-KEPT_FOR = timedelta(days=30)
 #: Far longer than a request may take, the processor's timeouts included.
 LEASE = timedelta(minutes=10)
 
@@ -45,7 +45,8 @@ def claim(request: Request, user: User) -> IdempotentRequest | None:
     # Keyed, since a refused body may hold a card number, which a plain hash would give away.
     fingerprint = salted_hmac(HEADER, asked, algorithm="sha256").hexdigest()
     now = timezone.now()
-    IdempotentRequest.objects.filter(created_at__lt=now - KEPT_FOR).delete()
+    kept_since = now - timedelta(days=settings.PERENNIAL_KEEP_DAYS["idempotency_keys"])
+    IdempotentRequest.objects.filter(user=user, key=key, created_at__lt=kept_since).delete()
     first, is_new = IdempotentRequest.objects.get_or_create(
         user=user, key=key, defaults={"fingerprint": fingerprint, "leased_until": now + LEASE}
     )

@@ -4,7 +4,9 @@ A share only saves two workers from queueing for the same locks. One that is los
 is still due, and the next run serves it.
 """
 
+import logging
 from collections.abc import Sequence
+from datetime import timedelta
 from itertools import islice
 
 from django.conf import settings
@@ -16,6 +18,8 @@ from subscriptions.engine.figures import Figures
 from subscriptions.engine.worker import Worker
 from subscriptions.errors import describe
 from subscriptions.models import Run, RunStatus, Stage
+
+logger = logging.getLogger(__name__)
 
 _BATCHES_PER_SHARE = 2
 WHOLE = [0]
@@ -50,6 +54,7 @@ def take_share(run_id: int) -> Q | None:
 def hand_in(run_id: int, figures: Figures, error: BaseException | None = None) -> bool:
     """Returns whether that finished the run. After an error, no more shares are handed out."""
     run = Run.objects.select_for_update().get(pk=run_id)
+    was_running = run.status == RunStatus.RUNNING
     figures_so_far = Figures.from_json(run.figures)
     figures_so_far.add(figures)
     run.figures, run.shares_in_hand = figures_so_far.as_json(), max(run.shares_in_hand - 1, 0)
@@ -60,4 +65,20 @@ def hand_in(run_id: int, figures: Figures, error: BaseException | None = None) -
     if run.status != RunStatus.RUNNING:
         run.finished_at = timezone.now()
     run.save()
+    if was_running and run.finished_at and logger.isEnabledFor(logging.INFO):
+        _log_ending(run, run.finished_at - run.started_at)
     return run.status == RunStatus.FINISHED
+
+
+def _log_ending(run: Run, took: timedelta) -> None:
+    """Problems are only counted, since they quote exceptions."""
+    fields = {
+        "run": run.pk,
+        "storefront": run.storefront.slug,
+        "status": run.status,
+        "stage": run.stage,
+        "seconds": round(took.total_seconds(), 3),
+        **run.figures,
+        "problems": len(run.figures["problems"]),
+    }
+    logger.info("%s %s.", run, run.status, extra={"fields": fields})

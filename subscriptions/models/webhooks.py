@@ -95,7 +95,7 @@ class WebhookDelivery(models.Model):
         related_name="deliveries",
         db_index=False,  # The unique constraint below is its index.
     )
-    event = models.ForeignKey(Event, models.PROTECT, related_name="+", db_index=False)
+    event = models.ForeignKey(Event, models.PROTECT, related_name="+")
     uid = models.UUIDField(default=uuid.uuid4, editable=False)
     body = models.TextField(help_text="Every attempt sends exactly this.")
     status = models.CharField(max_length=9, choices=DeliveryStatus, default=DeliveryStatus.WAITING)

@@ -29,7 +29,7 @@ def test_dotenv_names_a_shops_settings_and_templates_and_the_environment_beats_i
     (tmp_path / "pages/admin/base_site.html").write_text("our page")
     (tmp_path / ".env").write_text(
         "DJANGO_SETTINGS_MODULE=shop\nPERENNIAL_TEMPLATES=pages\n"
-        "ALLOWED_HOSTS=a.example, b.example\nPERENNIAL_BATCH_SIZE=7\n"
+        "ALLOWED_HOSTS=a.example, b.example\nPERENNIAL_BATCH_SIZE=7\nALLOW_PLAIN_HTTP=true\n"
     )
     page = "__import__('django.template.loader').template.loader.render_to_string"
     expression = f"s.SHOP, s.ALLOWED_HOSTS, s.PERENNIAL_BATCH_SIZE, {page}('admin/base_site.html')"
@@ -44,6 +44,8 @@ def test_dotenv_names_a_shops_settings_and_templates_and_the_environment_beats_i
     [
         ("DEBUG", "maybe", "DEBUG must be true or false"),
         ("PERENNIAL_BATCH_SIZE", "0", "PERENNIAL_BATCH_SIZE must be a whole number from 1"),
+        ("LOG_FORMAT", "xml", "LOG_FORMAT must be one of json, text"),
+        ("SITE_URL", "http://shop.example.com", "“shop.example.com” would be served over plain"),
         ("DJANGO_SETTINGS_MODULE", "nowhere", "Cannot load the settings “nowhere”"),
     ],
 )
