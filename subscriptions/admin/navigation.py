@@ -9,6 +9,7 @@ from django.http import HttpRequest
 from django.urls import reverse
 
 from subscriptions.admin.jobs.imports import importable_kinds
+from subscriptions.admin.links import list_of
 from subscriptions.admin.overview.forecast import ForecastView
 
 # A link is a title, an icon, and a model's label or a route.
@@ -81,4 +82,4 @@ def _url(request: HttpRequest, target: str) -> str:
     model = apps.get_model(target)
     if not admin.site.get_model_admin(model).has_view_or_change_permission(request):
         return ""
-    return reverse(f"admin:{model._meta.app_label}_{model._meta.model_name}_changelist")
+    return list_of(model)

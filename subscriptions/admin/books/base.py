@@ -12,8 +12,9 @@ from django.urls import URLPattern, path
 
 from orders.models import Account
 from subscriptions.admin.base import Page, ReadOnly
-from subscriptions.admin.books.cards import Button, Card
-from subscriptions.admin.books.exports import Exportable
+from subscriptions.admin.cards import Button, Card
+from subscriptions.admin.exports import Exportable
+from subscriptions.admin.links import route_name
 from subscriptions.admin.views import OfficeView
 from subscriptions.scope import scope_of
 
@@ -46,7 +47,11 @@ class RecordPage(ReadOnly, Exportable, Page):
 
     def get_urls(self) -> list[URLPattern]:
         own = (
-            path(f"<int:pk>/{verb.replace('_', '-')}/", view.as_view(), name=self.route(verb))
+            path(
+                f"<int:pk>/{verb.replace('_', '-')}/",
+                view.as_view(),
+                name=route_name(self.model, verb),
+            )
             for verb, view in self.verbs
         )
         return [*own, *super().get_urls()]

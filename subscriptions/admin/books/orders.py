@@ -11,9 +11,10 @@ from orders.models import Order, OrderItem, OrderStatus
 from payments.models import TransactionPayment
 from subscriptions.admin.base import staff_context
 from subscriptions.admin.books.base import OfAccount, RecordPage
-from subscriptions.admin.books.cards import Button, Card, badge, facts, history, link, page_of
 from subscriptions.admin.books.payments import payments_card
+from subscriptions.admin.cards import Button, Card, badge, facts, history
 from subscriptions.admin.forms import Form
+from subscriptions.admin.links import link, page_of
 from subscriptions.admin.views import ActionView
 from subscriptions.errors import RefusedError
 from subscriptions.services.fulfilment import MOVES, update_order

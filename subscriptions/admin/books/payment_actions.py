@@ -12,8 +12,8 @@ from django.shortcuts import redirect
 from orders.money import Money, plain
 from payments.models import PaymentStatus, TransactionPayment
 from subscriptions.admin.base import staff_context
-from subscriptions.admin.books.cards import page_of
 from subscriptions.admin.forms import AmountField, Form
+from subscriptions.admin.links import page_of
 from subscriptions.admin.views import ActionView
 from subscriptions.context import Context
 from subscriptions.errors import RefusedError

@@ -8,7 +8,6 @@ from django.contrib import admin
 from django.core.exceptions import ValidationError
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
-from django.urls import reverse
 from django.utils.text import capfirst
 
 from orders.models import Account
@@ -16,8 +15,9 @@ from payments.card_numbers import is_card_number
 from payments.models import PURCHASE_ORDER, StoredPayment
 from subscriptions.admin.base import Page, staff_context
 from subscriptions.admin.books.base import OfAccount, RecordPage
-from subscriptions.admin.books.cards import Button, Card, badge, facts, link, page_of
+from subscriptions.admin.cards import Button, Card, badge, facts
 from subscriptions.admin.forms import DateField, Form
+from subscriptions.admin.links import link, list_of, page_of
 from subscriptions.admin.views import ActionView
 from subscriptions.errors import RefusedError
 from subscriptions.models import FINAL_STATUSES, Subscription
@@ -87,7 +87,7 @@ class AddMethod(ActionView):
         return {"account": number, "storefront": self.request.GET.get("storefront")}
 
     def get_back_url(self) -> str:
-        return reverse("admin:payments_storedpayment_changelist")
+        return list_of(StoredPayment)
 
     def get_success_url(self) -> str:
         return page_of(self.added)

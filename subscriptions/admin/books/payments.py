@@ -8,17 +8,8 @@ from unfold.contrib.filters.admin import RangeDateFilter
 from payments.models import PaymentStatus, TransactionPayment
 from subscriptions.admin.books import payment_actions as actions
 from subscriptions.admin.books.base import OfAccount, RecordPage
-from subscriptions.admin.books.cards import (
-    Button,
-    Card,
-    badge,
-    facts,
-    history,
-    link,
-    local,
-    may_view,
-    page_of,
-)
+from subscriptions.admin.cards import Button, Card, badge, facts, history, local
+from subscriptions.admin.links import link, may_view, page_of
 from subscriptions.admin.overview.attention import NeedsAttention
 from subscriptions.models import EventType
 

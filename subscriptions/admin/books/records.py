@@ -6,7 +6,8 @@ from django.utils.text import capfirst
 from unfold.contrib.filters.admin import ChoicesDropdownFilter, RangeDateFilter
 
 from subscriptions.admin.books.base import OfAccount, RecordPage
-from subscriptions.admin.books.cards import Card, badge, facts, in_words, link, local
+from subscriptions.admin.cards import Card, badge, facts, in_words, local
+from subscriptions.admin.links import link
 from subscriptions.models import Consent, Event, Installment
 
 _EVENT_LABELS = {"old": "Before", "new": "After"}

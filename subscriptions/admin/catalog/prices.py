@@ -5,15 +5,15 @@ from django import forms
 from django.contrib import admin
 from django.db.models import Count, QuerySet
 from django.http import HttpRequest
-from django.urls import reverse
 from django.utils.html import format_html
 
 from orders.models import PriceList, PriceListItem
 from orders.money import Money
 from subscriptions import wording
 from subscriptions.admin.base import Page
-from subscriptions.admin.books.exports import Exportable
 from subscriptions.admin.catalog.choices import StorefrontPage
+from subscriptions.admin.exports import Exportable
+from subscriptions.admin.links import list_of
 from subscriptions.admin.safeguards import WholeRowForm
 
 PRICED_TWICE = "This list already has that price from the same day. Change it, or date this one."
@@ -56,8 +56,7 @@ class PriceListAdmin(StorefrontPage):
 
     @admin.display(ordering="price_count")
     def prices(self, price_list: Any) -> str:
-        query = {"price_list__id__exact": price_list.pk}
-        url = reverse("admin:orders_pricelistitem_changelist", query=query)
+        url = list_of(PriceListItem, price_list__id__exact=price_list.pk)
         return format_html('<a class="office-link" href="{}">{}</a>', url, price_list.price_count)
 
 

@@ -5,13 +5,13 @@ from django import forms
 from django.contrib import admin
 from django.db.models import Prefetch, QuerySet
 from django.http import HttpRequest
-from unfold.decorators import display
 
 from orders.models import KitComponent, PriceListItem, Product, ProductI18n, ProductType
 from subscriptions.admin.base import Inline, Page
-from subscriptions.admin.books.exports import Exportable
+from subscriptions.admin.cards import badge
 from subscriptions.admin.catalog.prices import in_its_currency
 from subscriptions.admin.catalog.terms import plan_in_words
+from subscriptions.admin.exports import Exportable
 from subscriptions.admin.safeguards import KeptWhileUsed, Shared
 from subscriptions.models import SubProdTerm, Subscription, SubscriptionComponent
 from subscriptions.scope import scope_of
@@ -42,7 +42,7 @@ class ProductTranslationInline(Inline):
 @admin.register(Product)
 class ProductAdmin(Exportable, KeptWhileUsed, Shared, Page):
     form = ProductForm
-    list_display = ("sku", "name", "type", "on_sale")
+    list_display = ("sku", "name", "type", "state")
     list_display_links = ("sku", "name")
     list_filter = ("type", "status")
     search_fields = ("sku", "name")
@@ -50,9 +50,9 @@ class ProductAdmin(Exportable, KeptWhileUsed, Shared, Page):
     inlines = (KitComponentInline, ProductTranslationInline)
     change_form_outer_before_template = "admin/catalog/product_offers.html"
 
-    @display(description="Status", ordering="status", label={"Enabled": "success"})  # type: ignore[untyped-decorator]
-    def on_sale(self, product: Product) -> str:
-        return product.get_status_display()
+    @admin.display(description="Status", ordering="status")
+    def state(self, product: Product) -> str:
+        return badge(product.status, product.get_status_display())
 
     def uses(self, row: Product) -> Collection[tuple[QuerySet[Any], str]]:
         with_kits = [

@@ -2,8 +2,8 @@ from django.contrib import admin
 
 from orders.models import ShippingRate, TaxRate
 from subscriptions import wording
-from subscriptions.admin.books.exports import Exportable
 from subscriptions.admin.catalog.choices import StorefrontPage, country_name
+from subscriptions.admin.exports import Exportable
 
 
 @admin.register(ShippingRate)

@@ -10,11 +10,11 @@ from unfold.widgets import UnfoldAdminTextInputWidget
 from orders.models import PriceListItem
 from subscriptions import wording
 from subscriptions.admin.base import Inline, staff_context
-from subscriptions.admin.books.exports import Exportable
 from subscriptions.admin.catalog import term_forms
 from subscriptions.admin.catalog.choices import StorefrontPage
 from subscriptions.admin.catalog.preview import previews
 from subscriptions.admin.catalog.prices import in_its_currency
+from subscriptions.admin.exports import Exportable
 from subscriptions.admin.safeguards import KeptWhileUsed
 from subscriptions.models import SubProdTerm, SubProdTermI18n
 

@@ -17,7 +17,7 @@ from django.db import connections
 from django.urls import reverse
 
 from subscriptions import held
-from subscriptions.admin.books.cards import Card
+from subscriptions.admin.cards import Card
 from subscriptions.engine.stages import Progress
 from subscriptions.errors import RefusedError, describe
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from orders.models import Storefront
-from subscriptions.admin.books.cards import Card
+from subscriptions.admin.cards import Card
 from subscriptions.admin.jobs.background import Report
 from subscriptions.importing import (
     CatalogReport,

@@ -3,12 +3,13 @@ from datetime import timedelta
 
 from django.contrib import admin
 from django.http import HttpRequest
-from django.urls import URLPattern, path, reverse
+from django.urls import URLPattern, path
 from django.utils import timezone
 
 from subscriptions.admin.books.base import RecordPage
-from subscriptions.admin.books.cards import Button, Card, badge, facts, local
+from subscriptions.admin.cards import Button, Card, badge, facts, local
 from subscriptions.admin.jobs.starting import AdvanceClock, DryRun, RunNow, figure_cards
+from subscriptions.admin.links import page_for, route_name
 from subscriptions.engine.figures import labelled
 from subscriptions.models import Run, RunStatus
 from subscriptions.scope import scope_of
@@ -25,20 +26,17 @@ class RunAdmin(RecordPage):
 
     def get_urls(self) -> list[URLPattern]:
         own = (
-            path(f"{verb.replace('_', '-')}/", view.as_view(), name=self.route(verb))
+            path(f"{verb.replace('_', '-')}/", view.as_view(), name=route_name(self.model, verb))
             for verb, view in _STARTS.items()
         )
         return [*own, *super().get_urls()]
 
     def list_buttons(self, request: HttpRequest) -> Iterator[Button]:
         if request.user.has_perms(RunNow.permissions):
-            yield Button(RunNow.title, "play_arrow", self._url("start"))
-            yield Button(DryRun.title, "science", self._url("dry_run"))
+            yield Button(RunNow.title, "play_arrow", page_for(Run, "start"))
+            yield Button(DryRun.title, "science", page_for(Run, "dry_run"))
             if scope_of(request.user).storefronts().filter(sandbox=True).exists():
-                yield Button(AdvanceClock.title, "fast_forward", self._url("advance_clock"))
-
-    def _url(self, verb: str) -> str:
-        return reverse(f"admin:{self.route(verb)}")
+                yield Button(AdvanceClock.title, "fast_forward", page_for(Run, "advance_clock"))
 
     @admin.display(ordering="pk")
     def run(self, run: Run) -> str:

@@ -7,19 +7,20 @@ from typing import Any
 from django import forms
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
-from django.urls import reverse
 
 from orders.models import Storefront
 from subscriptions.admin.base import staff_context
-from subscriptions.admin.books.cards import Card
+from subscriptions.admin.cards import Card
 from subscriptions.admin.forms import DateField, Form
 from subscriptions.admin.jobs.background import Job, Report
 from subscriptions.admin.jobs.views import job_of
+from subscriptions.admin.links import list_of
 from subscriptions.admin.views import ActionView
 from subscriptions.context import Context
 from subscriptions.engine.figures import labelled
 from subscriptions.engine.run import run_storefront
 from subscriptions.engine.stages import Progress
+from subscriptions.models import Run
 from subscriptions.notifications import send_emails
 from subscriptions.services import clock
 
@@ -67,7 +68,7 @@ class StorefrontJob(ActionView):
         return f"{self.title}: {self.given}" if self.given else self.title
 
     def get_back_url(self) -> str:
-        return reverse("admin:subscriptions_run_changelist")
+        return list_of(Run)
 
     def get_success_url(self) -> str:
         return self.job.url

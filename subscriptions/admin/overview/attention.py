@@ -9,11 +9,11 @@ from django.contrib import admin
 from django.contrib.admin.options import IncorrectLookupParameters
 from django.db.models import Model, Q, QuerySet
 from django.http import HttpRequest
-from django.urls import reverse
 
 from orders.models import Storefront
 from payments.models import TransactionPayment
 from subscriptions import wording
+from subscriptions.admin.links import list_of, page_of
 from subscriptions.errors import FailureCode
 from subscriptions.models import EventType, Status, Subscription, WebhookEndpoint
 from subscriptions.reports import attention
@@ -98,10 +98,7 @@ def queues(request: HttpRequest, storefront: Storefront) -> Iterator[Queue]:
         page, rows = admin.site.get_model_admin(kind.model), kind.rows(storefront)
         if page.has_view_permission(request) and (count := rows.count()):
             narrowed = {"status__exact": Status.ERROR} if name == "stopped" else {"attention": name}
-            url = reverse(
-                f"admin:{page.opts.app_label}_{page.opts.model_name}_changelist",
-                query={"storefront__id__exact": storefront.pk, **narrowed},
-            )
+            url = list_of(kind.model, storefront__id__exact=storefront.pk, **narrowed)
             shown = [kind.describe(request, row) for row in rows[:MOST_ROWS]]
             yield Queue(kind.title, count, shown, url)
 
@@ -113,10 +110,10 @@ def _stopped(request: HttpRequest, s: Subscription) -> Row:
     return Row(
         s.reference,
         s.account.name,
-        reverse("admin:subscriptions_subscription_change", args=[s.pk]),
+        page_of(s),
         s.last_recurring_failure,
         remedy,
-        reverse("admin:subscriptions_subscription_retry", args=[s.pk]) if may_retry else "",
+        page_of(s, "retry") if may_retry else "",
     )
 
 
@@ -143,7 +140,7 @@ def _payment_row(payment: TransactionPayment, usual_problem: str, remedy: str) -
     return Row(
         f"{payment.get_kind_display()} of {wording.money(payment.amount)}",
         f"{payment.account.name}, {wording.day(payment.date)}",
-        reverse("admin:payments_transactionpayment_change", args=[payment.pk]),
+        page_of(payment),
         alert.data.get("reason", usual_problem) if alert else usual_problem,
         remedy,
     )
@@ -154,8 +151,8 @@ def _failing(request: HttpRequest, endpoint: WebhookEndpoint) -> Row:
     remedy = "Check the receiver. Deliveries are tried again by themselves."
     if not endpoint.enabled:
         problem, remedy = endpoint.disabled_reason, "Repair the receiver, then enable it again."
-    url = reverse("admin:subscriptions_webhookendpoint_change", args=[endpoint.pk])
-    return Row(urlsplit(endpoint.url).netloc, endpoint.description, url, problem, remedy)
+    host = urlsplit(endpoint.url).netloc
+    return Row(host, endpoint.description, page_of(endpoint), problem, remedy)
 
 
 #: Money at risk comes first.

@@ -9,12 +9,12 @@ from typing import Any
 from django.contrib import admin
 from django.db.models import Model
 from django.http import HttpRequest
-from django.urls import reverse
 from django.utils import timezone
 
 from orders.models import PriceList, Product, ShippingRate, Storefront, TaxRate
 from orders.money import Money, zero
 from subscriptions import wording
+from subscriptions.admin.links import list_of
 from subscriptions.admin.overview.attention import queues
 from subscriptions.admin.overview.charts import Chart
 from subscriptions.admin.overview.switcher import switcher
@@ -145,6 +145,4 @@ def _shelves(request: HttpRequest, storefront: Storefront) -> Iterator[Shelf]:
     }
     for model, count in counts.items():
         if admin.site.get_model_admin(model).has_view_permission(request):
-            opts = model._meta
-            url = reverse(f"admin:{opts.app_label}_{opts.model_name}_changelist")
-            yield Shelf(str(opts.verbose_name_plural).capitalize(), count, url)
+            yield Shelf(str(model._meta.verbose_name_plural).capitalize(), count, list_of(model))

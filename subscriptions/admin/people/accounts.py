@@ -5,7 +5,7 @@ from django.contrib import admin
 from django.contrib.auth.models import User
 from django.db.models import Prefetch, Q, QuerySet
 from django.http import HttpRequest
-from django.urls import URLPattern, path, reverse
+from django.urls import URLPattern, path
 
 from orders.models import (
     Account,
@@ -16,19 +16,20 @@ from orders.models import (
     Order,
     SavedAddress,
 )
-from payments.models import StoredPayment
+from payments.models import StoredPayment, TransactionPayment
 from subscriptions.admin.base import Inline, Page, ReadOnly, SavesOnlyChanges
-from subscriptions.admin.books.exports import Exportable
+from subscriptions.admin.exports import Exportable
+from subscriptions.admin.links import list_of, may_view, page_for, page_of
 from subscriptions.admin.people.members import AddMember, MemberInline
 from subscriptions.admin.safeguards import KeptWhileUsed, Shared
 from subscriptions.models import Subscription
 from subscriptions.scope import scope_of
 
 _LISTS = {
-    "Subscriptions": ("subscriptions", "subscription"),
-    "Orders": ("orders", "order"),
-    "Payments": ("payments", "transactionpayment"),
-    "Payment methods": ("payments", "storedpayment"),
+    "Subscriptions": Subscription,
+    "Orders": Order,
+    "Payments": TransactionPayment,
+    "Payment methods": StoredPayment,
 }
 _MEMBERS_SHOWN = 3
 
@@ -112,17 +113,16 @@ class AccountAdmin(SavesOnlyChanges, Exportable, KeptWhileUsed, Shared, Page):
         return super().render_change_form(request, context, *args, **kwargs)
 
     def _links(self, request: HttpRequest, account: Account) -> dict[str, str]:
-        may, its = request.user.has_perm, {"account__id__exact": account.pk}
+        may = request.user.has_perm
         links = {
-            title: reverse(f"admin:{app}_{model}_changelist", query=its)
-            for title, (app, model) in _LISTS.items()
-            if may(f"{app}.view_{model}")
+            title: list_of(model, account__id__exact=account.pk)
+            for title, model in _LISTS.items()
+            if may_view(request, model)
         }
         if may("subscriptions.add_subscription"):
-            route = "admin:subscriptions_subscription_add"
-            links["New phone order"] = reverse(route, query={"account": account.pk})
+            links["New phone order"] = page_for(Subscription, "add", account=account.pk)
         if may("orders.add_membership") and self.has_change_permission(request, account):
-            links["Add a member"] = reverse("admin:orders_account_add_member", args=[account.pk])
+            links["Add a member"] = page_of(account, "add_member")
         return links
 
 

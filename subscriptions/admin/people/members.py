@@ -10,13 +10,13 @@ from django.contrib.auth.models import User
 from django.core.exceptions import PermissionDenied
 from django.db.models import QuerySet
 from django.http import HttpRequest
-from django.urls import reverse
 from unfold.forms import PaginationInlineFormSet
 
 from orders.locks import lock_accounts
 from orders.models import Account, Membership, Role
 from subscriptions.admin.base import Inline, NoAdding
 from subscriptions.admin.forms import Form
+from subscriptions.admin.links import page_of
 from subscriptions.admin.views import ActionView
 from subscriptions.errors import RefusedError
 from subscriptions.services import logins, members
@@ -88,7 +88,7 @@ class AddMember(ActionView):
         return f"Add a member to {self.account}"
 
     def get_back_url(self) -> str:
-        return reverse("admin:orders_account_change", args=[self.account.pk])
+        return page_of(self.account)
 
     def effect(self, form: NewMemberForm) -> Sequence[str]:
         email, role = form.cleaned_data["email"], form.cleaned_data["role"]

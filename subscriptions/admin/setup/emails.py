@@ -2,7 +2,7 @@ from django.contrib import admin
 from django.http import HttpRequest
 
 from subscriptions.admin.base import NoAdding, Page, ReadOnly
-from subscriptions.admin.books.exports import Exportable
+from subscriptions.admin.exports import Exportable
 from subscriptions.models import Email, NoticeMark
 
 

@@ -6,13 +6,14 @@ from django import forms
 from django.contrib import admin, messages
 from django.db.models import Q, QuerySet
 from django.http import HttpRequest
-from django.urls import URLPattern, path, reverse
+from django.urls import URLPattern, path
 from unfold.widgets import UnfoldAdminCheckboxSelectMultipleWidget
 
 from orders.models import Order
 from subscriptions import webhooks
 from subscriptions.admin.base import Inline, Page, ReadOnly
 from subscriptions.admin.forms import Form
+from subscriptions.admin.links import page_of, route_name
 from subscriptions.admin.overview.attention import NeedsAttention
 from subscriptions.admin.views import ActionView
 from subscriptions.errors import RefusedError
@@ -47,7 +48,7 @@ class RestartEndpoint(ActionView):
         return endpoint
 
     def get_back_url(self) -> str:
-        return reverse("admin:subscriptions_webhookendpoint_change", args=[self.endpoint.pk])
+        return page_of(self.endpoint)
 
     def effect(self, form: Form) -> Sequence[str]:
         effect = [] if self.endpoint.enabled else [f"{self.endpoint} is switched on."]
@@ -75,7 +76,7 @@ class WebhookEndpointAdmin(Page):
     change_form_outer_before_template = "admin/setup/endpoint_state.html"
 
     def get_urls(self) -> list[URLPattern]:
-        name = "subscriptions_webhookendpoint_restart"
+        name = route_name(self.model, "restart")
         return [
             path("<int:pk>/restart/", RestartEndpoint.as_view(), name=name),
             *super().get_urls(),

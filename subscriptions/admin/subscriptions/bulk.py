@@ -13,10 +13,10 @@ from uuid import UUID, uuid4
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
-from django.urls import reverse
 
 from subscriptions.admin.base import staff_context
 from subscriptions.admin.forms import Form
+from subscriptions.admin.links import list_of, page_for
 from subscriptions.admin.subscriptions.actions.base import PERMISSIONS, BulkAction, require_changed
 from subscriptions.admin.subscriptions.fields import form_of
 from subscriptions.admin.subscriptions.words import counted
@@ -34,7 +34,6 @@ MOST_REHEARSED = 100
 SECONDS_PER_REQUEST = 5
 _SESSION_KEY = "bulk_change"
 _NAMED = 5
-_LIST = "admin:subscriptions_subscription_changelist"
 
 
 @dataclass
@@ -70,7 +69,7 @@ def select(request: HttpRequest, action: BulkAction, rows: SubscriptionQuerySet)
         return redirect(request.get_full_path())
     job = Job(uuid4().hex, action.verb, ids, request.get_full_path())
     request.session[_SESSION_KEY] = asdict(job)
-    return redirect(f"{reverse(f'admin:subscriptions_subscription_bulk_{job.verb}')}?job={job.key}")
+    return redirect(page_for(Subscription, f"bulk_{job.verb}", job=job.key))
 
 
 class BulkView(ActionView):
@@ -200,4 +199,4 @@ class BulkView(ActionView):
 
     def _selection_gone(self) -> HttpResponse:
         messages.error(self.request, "That selection is no longer kept. Please select again.")
-        return redirect(_LIST)
+        return redirect(list_of(Subscription))

@@ -6,7 +6,8 @@ from typing import Any
 from orders.models import OrderStatus
 from payments.models import PaymentStatus, TransactionPayment
 from subscriptions.admin.base import staff_context
-from subscriptions.admin.books.cards import badge, page_of
+from subscriptions.admin.cards import badge
+from subscriptions.admin.links import page_of
 from subscriptions.admin.subscriptions import words
 from subscriptions.admin.subscriptions.actions import ACTIONS
 from subscriptions.admin.subscriptions.timeline import timeline

@@ -12,7 +12,8 @@ from django.utils.html import format_html
 
 from orders.money import rounded
 from subscriptions.admin.base import NoDeleting, Page
-from subscriptions.admin.books.exports import Exportable
+from subscriptions.admin.exports import Exportable
+from subscriptions.admin.links import route_name
 from subscriptions.admin.subscriptions import bulk, finding, words
 from subscriptions.admin.subscriptions.actions import ACTIONS
 from subscriptions.admin.subscriptions.actions.base import PERMISSIONS, BulkAction
@@ -91,11 +92,13 @@ class SubscriptionAdmin(NoDeleting, Exportable, Page):
         one, many = ChangeView.as_view(), bulk.BulkView.as_view()
         return [
             *(
-                path(f"bulk/{a.slug}/", many, {"action": a}, self.route(f"bulk_{a.verb}"))
+                path(
+                    f"bulk/{a.slug}/", many, {"action": a}, route_name(self.model, f"bulk_{a.verb}")
+                )
                 for a in _IN_BULK
             ),
             *(
-                path(f"<uuid:pk>/{a.slug}/", one, {"action": a}, self.route(a.verb))
+                path(f"<uuid:pk>/{a.slug}/", one, {"action": a}, route_name(self.model, a.verb))
                 for a in ACTIONS
             ),
             *super().get_urls(),

@@ -9,21 +9,20 @@ from django import forms
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
-from django.urls import reverse
 
 from orders.models import Account, Order, OrderStatus, Product
 from payments.card_numbers import refuse_card_number
 from payments.models import PURCHASE_ORDER, PaymentStatus, StoredPayment
 from subscriptions.admin.base import staff_context
-from subscriptions.admin.books.cards import page_of
 from subscriptions.admin.forms import DateField, Form
+from subscriptions.admin.links import list_of, page_of
 from subscriptions.admin.subscriptions import fields
 from subscriptions.admin.subscriptions.fields import TYPED, AddressQuestion, form_of
 from subscriptions.admin.views import ActionView
 from subscriptions.context import Context
 from subscriptions.drafts import Map
 from subscriptions.errors import RefusedError
-from subscriptions.models import FINAL_STATUSES
+from subscriptions.models import FINAL_STATUSES, Subscription
 from subscriptions.models.subscriptions import MAX_QUANTITY
 from subscriptions.services.agreement import draw_up
 from subscriptions.services.cart import withdraw_checkout
@@ -64,7 +63,7 @@ class PhoneOrderView(ActionView):
         return f"Phone order for {self.account}" if self.buyer.is_valid() else "Phone order"
 
     def get_back_url(self) -> str:
-        return reverse("admin:subscriptions_subscription_changelist")
+        return list_of(Subscription)
 
     def get_success_url(self) -> str:
         order = self._placed()

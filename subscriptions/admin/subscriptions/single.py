@@ -6,8 +6,8 @@ from typing import Any
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 
-from subscriptions.admin.books.cards import page_of
 from subscriptions.admin.forms import Form
+from subscriptions.admin.links import page_of
 from subscriptions.admin.subscriptions import words
 from subscriptions.admin.subscriptions.actions.base import PERMISSIONS, Action, require_changed
 from subscriptions.admin.subscriptions.detail import SubscriptionView

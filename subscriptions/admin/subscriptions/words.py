@@ -7,7 +7,7 @@ from django.db import transaction
 from django.template.defaultfilters import pluralize
 
 from subscriptions import balance
-from subscriptions.admin.books.cards import badge
+from subscriptions.admin.cards import badge
 from subscriptions.context import Context
 from subscriptions.errors import FailureCode, describe
 from subscriptions.models import Subscription

@@ -1,22 +1,24 @@
-"""What a record's page is made of."""
+"""What the page of a record or of a report is made of."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 
-from django.db.models import Model, QuerySet
+from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.template.loader import render_to_string
-from django.urls import reverse
 from django.utils.formats import date_format
-from django.utils.html import format_html
 
 from orders.models import Storefront
+from subscriptions.admin.links import link, may_view
 from subscriptions.models import Event
 
 _MOST_EVENTS = 50
 _COLOURS = {
-    "success": ("active", "succeeded", "paid", "on_account", "delivered", "finished", "usable"),
+    "success": (
+        *("active", "succeeded", "paid", "on_account", "delivered", "finished"),
+        *("usable", "enabled"),
+    ),
     "info": ("paused", "submitted", "shipped", "running", "open"),
     "warning": ("past_due", "unknown", "pending", "unavailable", "awaiting_shopper", "expired"),
     "danger": ("error", "declined", "action_required", "failed", "needs_staff"),
@@ -41,23 +43,6 @@ class Button:
 
 def facts(title: str, *pairs: tuple[str, object]) -> Card:
     return Card(title, [(label, value) for label, value in pairs if value not in (None, "")])
-
-
-def may_view(request: HttpRequest, model: type[Model]) -> bool:
-    return request.user.has_perm(f"{model._meta.app_label}.view_{model._meta.model_name}")
-
-
-def page_of(row: Model, verb: str = "change") -> str:
-    return reverse(f"admin:{row._meta.app_label}_{row._meta.model_name}_{verb}", args=[row.pk])
-
-
-def link(request: HttpRequest, row: Model | None, text: str = "") -> str:
-    """Plain text for someone who may not open it."""
-    if row is None:
-        return ""
-    if not may_view(request, type(row)):
-        return text or str(row)
-    return format_html('<a href="{}">{}</a>', page_of(row), text or row)
 
 
 def badge(status: str, text: object) -> str:

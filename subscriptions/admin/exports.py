@@ -16,7 +16,7 @@ from django.db.models import Model
 from django.http import HttpRequest, HttpResponse, HttpResponseBase, StreamingHttpResponse
 from django.shortcuts import redirect
 from django.template.response import TemplateResponse
-from django.urls import URLPattern, path, reverse
+from django.urls import URLPattern, path
 from django.utils.html import strip_tags
 from django.utils.http import content_disposition_header
 from django.utils.safestring import SafeData
@@ -26,7 +26,8 @@ from orders.models import Order
 from orders.money import Money, plain
 from payments.models import TransactionPayment
 from subscriptions.admin.base import ModelAdmin
-from subscriptions.admin.books.cards import Button
+from subscriptions.admin.cards import Button
+from subscriptions.admin.links import list_of, page_for, route_name
 from subscriptions.importing.formats.perennial import WITHHELD
 from subscriptions.models import Installment, Subscription
 from subscriptions.reports import exports
@@ -47,7 +48,7 @@ class Exportable(ModelAdmin):
 
     def get_urls(self) -> list[URLPattern]:
         view = self.admin_site.admin_view(self.export_view)
-        return [path("export/", view, name=self.route("export")), *super().get_urls()]
+        return [path("export/", view, name=route_name(self.model, "export")), *super().get_urls()]
 
     def changelist_view(
         self, request: HttpRequest, extra_context: dict[str, Any] | None = None
@@ -55,7 +56,7 @@ class Exportable(ModelAdmin):
         response = super().changelist_view(request, extra_context)
         context = response.context_data if isinstance(response, TemplateResponse) else None
         if context and "cl" in context:
-            url = reverse(f"admin:{self.route('export')}") + context["cl"].get_query_string()
+            url = page_for(self.model, "export") + context["cl"].get_query_string()
             buttons = (*self.list_buttons(request), Button("Export CSV", "download", url))
             context["actions_list"] = [*context["actions_list"], *map(asdict, buttons)]
         return response
@@ -70,7 +71,7 @@ class Exportable(ModelAdmin):
         try:
             shown = self.get_changelist_instance(request)
         except IncorrectLookupParameters:
-            return redirect(reverse(f"admin:{self.route('changelist')}", query={ERROR_FLAG: 1}))
+            return redirect(list_of(self.model, **{ERROR_FLAG: 1}))
         kind = _KINDS.get(self.model)
         sheet = kind(shown.queryset) if kind else self._as_shown(shown)
         if not request.user.has_perm("payments.add_storedpayment"):
@@ -81,9 +82,6 @@ class Exportable(ModelAdmin):
             content_type="text/csv; charset=utf-8",
             headers={"Content-Disposition": content_disposition_header(True, name)},
         )
-
-    def route(self, verb: str) -> str:
-        return f"{self.opts.app_label}_{self.opts.model_name}_{verb}"
 
     def _as_shown(self, shown: ChangeList) -> Sheet:
         columns: list[Any] = [name for name in shown.list_display if name != "action_checkbox"]
@@ -97,11 +95,9 @@ class Exportable(ModelAdmin):
 
     def _cell(self, row: Model, column: str) -> Cell:
         with suppress(ObjectDoesNotExist):
-            field, source, value = lookup_field(column, row, self)
+            field, _source, value = lookup_field(column, row, self)
             if field and field.choices:
                 value = dict(field.flatchoices).get(value, value)
-            elif getattr(source, "label", None) and isinstance(value, tuple):
-                value = value[1]  # Unfold's badge: what picks its colour, then its text.
             return _as_cell(value)
         return None
 
