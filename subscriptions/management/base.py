@@ -1,5 +1,6 @@
 """What every `perennial` command shares: finding storefronts, output, and plain errors."""
 
+import logging
 import os
 import re
 import sys
@@ -7,6 +8,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import IO, Any, cast
 
+from django.conf import settings
 from django.core.exceptions import NON_FIELD_ERRORS, ImproperlyConfigured, ValidationError
 from django.core.management.base import BaseCommand, CommandError, OutputWrapper
 from django.db import OperationalError, ProgrammingError, connection
@@ -25,6 +27,8 @@ from rich.table import Table
 from rich.text import Text
 
 from orders.models import Storefront
+
+logger = logging.getLogger(__name__)
 
 ReportProgress = Callable[[str, int, int], None]
 """Takes a label, how much is done, and the total, which is 0 while it is unknown."""
@@ -102,6 +106,18 @@ class PerennialCommand(BaseCommand):
 
     def warn(self, message: str) -> None:
         self.stderr.write(f"Warning: {printable(message)}", self.style.WARNING)
+
+    @property
+    def unattended(self) -> bool:
+        """Standard error is then a log, which may quote no exception and no other server."""
+        return settings.LOG_FORMAT == "json" and not settings.LOG_DETAILS
+
+    def warn_of(self, subject: str, problem: str) -> None:
+        """For the commands that cron runs."""
+        if self.unattended:
+            logger.warning("%s had a problem. The back office says what.", subject)
+        else:
+            self.warn(f"{subject}: {problem}")
 
     def print_table(
         self, title: str, rows: Iterable[Sequence[object]], columns: Sequence[str] = ()

@@ -217,6 +217,6 @@ def _asking_gateway() -> Iterator[None]:
     try:
         yield
     except GatewayError as error:
-        logger.warning("A card could not be saved. %s", error)
+        logger.warning("A card could not be saved. %s", str(error))
         message = _("The payment provider cannot be reached. Please try again in a moment.")
         raise RefusedError("gateway_unavailable", message) from error

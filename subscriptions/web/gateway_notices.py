@@ -28,6 +28,6 @@ def gateway_notice(request: HttpRequest, storefront: str, processor: str) -> Htt
     except InvalidNoticeError as error:
         return HttpResponse(str(error), "text/plain", HTTPStatus.BAD_REQUEST)
     except GatewayError as error:
-        logger.warning("A webhook for %s has to wait. %s", shop.slug, error)
+        logger.warning("A webhook for %s has to wait. %s", shop.slug, str(error))
         return HttpResponse(str(error), "text/plain", HTTPStatus.SERVICE_UNAVAILABLE)
     return HttpResponse(status=HTTPStatus.NO_CONTENT)

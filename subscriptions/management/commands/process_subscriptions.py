@@ -1,4 +1,5 @@
 import json
+import logging
 import traceback
 from datetime import datetime
 from typing import Any
@@ -15,6 +16,8 @@ from subscriptions.management.as_of import clock
 from subscriptions.management.base import PerennialCommand, database_problem
 from subscriptions.models import Stage
 from subscriptions.notifications import send_emails
+
+logger = logging.getLogger(__name__)
 
 
 class Command(PerennialCommand):
@@ -42,7 +45,7 @@ class Command(PerennialCommand):
         if not options["dry_run"]:  # After every run, so that a slow mail server delays no cycle.
             for storefront, now in zip(storefronts, clocks, strict=True):
                 for problem in send_emails(storefront, now).problems:
-                    self.warn(f"{storefront.slug}: {problem}")
+                    self.warn_of(storefront.slug, problem)
             sweep()
         if options["json"]:
             self.stdout.write(json.dumps({"runs": runs}, indent=2))
@@ -65,13 +68,16 @@ class Command(PerennialCommand):
                 figures = run_storefront(
                     storefront, now, stage=stage, dry_run=dry_run, progress=progress
                 )
-        except Exception as error:  # noqa: BLE001 (one storefront must not stop the others)
+        except Exception as error:  # One storefront must not stop the others.
             if options["traceback"]:
                 self.stderr.write(traceback.format_exc())
+            if self.unattended:
+                logger.exception("The run of %s stopped.", storefront.slug)
+                return run | {"failure": type(error).__name__}
             in_database = isinstance(error, OperationalError | ProgrammingError)
             return run | {"failure": database_problem(error) if in_database else describe(error)}
         for problem in figures.problems:
-            self.warn(f"{storefront.slug}: {problem}")
+            self.warn_of(storefront.slug, problem)
         if not options["json"]:
             self._summarise(f"{storefront.slug}, as of {local:%Y-%m-%d %H:%M %Z}", figures, dry_run)
         return run | {"failure": None} | figures.as_json()

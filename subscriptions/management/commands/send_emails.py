@@ -26,7 +26,7 @@ class Command(PerennialCommand):
             tally = send_emails(storefront, now)
             held_up |= tally.interrupted or tally.postponed > 0
             for problem in tally.problems:
-                self.warn(f"{storefront.slug}: {problem}")
+                self.warn_of(storefront.slug, problem)
             counts = {
                 "Sent": tally.sent,
                 "Kept in the mail folder": tally.diverted,

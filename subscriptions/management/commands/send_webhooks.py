@@ -15,7 +15,7 @@ class Command(PerennialCommand):
     def handle(self, *args: str, **options: Any) -> None:
         tally = send_webhooks(self.get_storefronts(options["storefront"]))
         for endpoint, problem in tally.problems.items():
-            self.warn(f"{endpoint}: {problem}")
+            self.warn_of(endpoint, problem)
         counts = {
             "Delivered": tally.delivered,
             "To be tried again": tally.postponed,
