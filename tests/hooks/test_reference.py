@@ -14,7 +14,11 @@ from subscriptions.services.options import subscription_options
 from tests.processes import CHECKOUT, perennial
 
 MANUAL = (CHECKOUT / "docs" / "hooks.md").read_text(encoding="utf-8")
-OVERRIDES = ast.parse(Path(__file__).with_name("test_overrides.py").read_text(encoding="utf-8"))
+OVERRIDES = [
+    node
+    for file in Path(__file__).with_name("overrides").glob("test_*.py")
+    for node in ast.walk(ast.parse(file.read_text(encoding="utf-8")))
+]
 METHODS = {
     name: method
     for name, method in inspect.getmembers(SubscriptionHooks, inspect.isfunction)
@@ -40,10 +44,10 @@ def test_there_are_33_hooks():
 def test_every_hook_has_a_test_of_its_own_that_overrides_it():
     overridden = {
         node.body[0].name
-        for node in ast.walk(OVERRIDES)
+        for node in OVERRIDES
         if isinstance(node, ast.ClassDef) and len(node.body) == 1
     }
-    called = {node.id for node in ast.walk(OVERRIDES) if isinstance(node, ast.Name)}
+    called = {node.id for node in OVERRIDES if isinstance(node, ast.Name)}
     assert overridden == set(METHODS)
     assert "get_instance" in called
 

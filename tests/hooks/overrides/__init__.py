@@ -1,0 +1,1 @@
+"""Each hook is overridden, and the effect is seen from outside."""

@@ -1,0 +1,1 @@
+"""Every change that a shopper or staff can make."""
