@@ -7,7 +7,7 @@ from functools import cache, lru_cache
 from djmoney.money import Money
 from moneyed import Currency, get_currency
 
-__all__ = ["Money", "add_up", "plain", "rounded", "share", "smallest_unit", "zero"]
+__all__ = ["Money", "add_up", "plain", "rounded", "smallest_unit", "zero"]
 
 _NOTHING = Decimal(0)
 
@@ -73,3 +73,8 @@ def plain(money: Money) -> str:
     if amount != money.amount:
         amount = money.amount.normalize()
     return f"{amount + 0:f}"  # Adding zero turns -0.00 into 0.00.
+
+
+def money_json(money: Money) -> dict[str, str]:
+    """The amount is text, so that no reader takes it for a float."""
+    return {"amount": plain(money), "currency": money.currency.code}

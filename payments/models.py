@@ -11,7 +11,11 @@ from orders.models.ledger import LedgerQuerySet, LedgerRow
 from orders.models.quick import QuickModel
 from payments.card_numbers import refuse_card_number
 
+__all__ = ["PaymentKind", "PaymentStatus", "StoredPayment", "TransactionPayment"]
+
 PURCHASE_ORDER = "po"
+#: The `code` of an attempt that no run may send, because a restored backup may have forgotten it.
+HELD_AFTER_RESTORE = "held_after_restore"
 
 
 class StoredPayment(QuickModel):

@@ -6,6 +6,7 @@ from payments.processors.base import (
     ChargeRequest,
     GatewayError,
     InvalidNoticeError,
+    Movement,
     Notice,
     Outcome,
     PaymentProcessor,
@@ -14,14 +15,17 @@ from payments.processors.base import (
     Result,
     SavedCard,
 )
-from payments.processors.registry import get_processor, processor_name
+from payments.processors.registry import get_processor as get_processor
+from payments.processors.registry import processor_name as processor_name
 
+# The names imported with `as` are private: they are here for Perennial's own modules.
 __all__ = [
     "CARD_SESSION",
     "CardRequest",
     "ChargeRequest",
     "GatewayError",
     "InvalidNoticeError",
+    "Movement",
     "Notice",
     "Outcome",
     "PaymentProcessor",
@@ -29,6 +33,4 @@ __all__ = [
     "RefundRequest",
     "Result",
     "SavedCard",
-    "get_processor",
-    "processor_name",
 ]

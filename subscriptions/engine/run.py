@@ -19,6 +19,8 @@ from subscriptions.engine.worker import OUTAGES, Worker
 from subscriptions.models import Run, Stage, Subscription
 from subscriptions.reports.standing import record_day
 
+__all__ = ["run_storefront"]
+
 _EVERYTHING = Q()
 
 

@@ -1,38 +1,32 @@
-from subscriptions.models.api import ApiToken, IdempotentRequest
+from subscriptions.models.api import ApiToken as ApiToken
+from subscriptions.models.api import IdempotentRequest as IdempotentRequest
 from subscriptions.models.consents import Consent
-from subscriptions.models.emails import Email, EmailKind, EmailStatus, NoticeMark
+from subscriptions.models.emails import Email as Email
+from subscriptions.models.emails import EmailKind as EmailKind
+from subscriptions.models.emails import EmailStatus as EmailStatus
+from subscriptions.models.emails import NoticeMark as NoticeMark
 from subscriptions.models.events import Event, EventType
-from subscriptions.models.figures import DailyFigures
+from subscriptions.models.figures import DailyFigures as DailyFigures
 from subscriptions.models.installments import Installment, InstallmentStatus
-from subscriptions.models.runs import Run, RunStatus
+from subscriptions.models.runs import Run as Run
+from subscriptions.models.runs import RunStatus as RunStatus
 from subscriptions.models.selection import SubscriptionQuerySet
-from subscriptions.models.statuses import FINAL_STATUSES, Stage, Status
+from subscriptions.models.statuses import FINAL_STATUSES as FINAL_STATUSES
+from subscriptions.models.statuses import Stage, Status
 from subscriptions.models.subscriptions import Subscription, SubscriptionComponent
 from subscriptions.models.terms import SubProdTerm, SubProdTermI18n
-from subscriptions.models.webhooks import (
-    DeliveryStatus,
-    WebhookAttempt,
-    WebhookDelivery,
-    WebhookEndpoint,
-)
+from subscriptions.models.webhooks import DeliveryStatus as DeliveryStatus
+from subscriptions.models.webhooks import WebhookAttempt as WebhookAttempt
+from subscriptions.models.webhooks import WebhookDelivery as WebhookDelivery
+from subscriptions.models.webhooks import WebhookEndpoint as WebhookEndpoint
 
+# The names imported with `as` are private: they are here for Perennial's own modules.
 __all__ = [
-    "FINAL_STATUSES",
-    "ApiToken",
     "Consent",
-    "DailyFigures",
-    "DeliveryStatus",
-    "Email",
-    "EmailKind",
-    "EmailStatus",
     "Event",
     "EventType",
-    "IdempotentRequest",
     "Installment",
     "InstallmentStatus",
-    "NoticeMark",
-    "Run",
-    "RunStatus",
     "Stage",
     "Status",
     "SubProdTerm",
@@ -40,7 +34,4 @@ __all__ = [
     "Subscription",
     "SubscriptionComponent",
     "SubscriptionQuerySet",
-    "WebhookAttempt",
-    "WebhookDelivery",
-    "WebhookEndpoint",
 ]

@@ -15,12 +15,10 @@ from subscriptions.reports.sheets import Cell, Sheet
 from subscriptions.reports.subscriptions import export_subscriptions
 
 __all__ = [
-    "EXPORTS",
     "export_installments",
     "export_order_items",
     "export_orders",
     "export_payments",
-    "export_sandbox_charges",
     "export_subscriptions",
 ]
 

@@ -9,6 +9,8 @@ from subscriptions.errors import RefusedError
 from subscriptions.models import EventType
 from subscriptions.services import access
 
+__all__ = ["update_order"]
+
 # Nothing leads back to `submitted`, which would have it shipped twice.
 MOVES: dict[str, tuple[OrderStatus, ...]] = {
     OrderStatus.SUBMITTED: (OrderStatus.SHIPPED, OrderStatus.DELIVERED, OrderStatus.CANCELLED),

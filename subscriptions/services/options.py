@@ -9,6 +9,8 @@ from orders.pricing import Price, find_prices, offered_items
 from subscriptions.context import Context
 from subscriptions.drafts import Map
 
+__all__ = ["subscription_options"]
+
 _Prices = dict[tuple[int, int | None], Price]
 
 

@@ -19,6 +19,8 @@ from subscriptions.engine.serving import move_past
 from subscriptions.models import Stage, Status, Subscription
 from subscriptions.services.quotes import Purchase
 
+__all__ = ["Upcoming", "upcoming"]
+
 #: In any other status, nothing comes until someone acts.
 GOING = (Status.ACTIVE, Status.PAUSED, Status.PAST_DUE)
 

@@ -22,6 +22,15 @@ from subscriptions.errors import FailureCode, RefusedError
 from subscriptions.models import FINAL_STATUSES
 from subscriptions.services import access
 
+__all__ = [
+    "PaymentType",
+    "add_purchase_order",
+    "finish_saving_card",
+    "payment_types",
+    "remove_payment_method",
+    "start_saving_card",
+]
+
 logger = logging.getLogger(__name__)
 
 

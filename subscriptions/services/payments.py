@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 from orders.locks import lock_accounts
 from orders.money import Money, plain, rounded
 from payments.attempts import idempotency_key, lease_has_run_out, open_attempt
-from payments.models import OPEN_STATUSES, PaymentKind, PaymentStatus, TransactionPayment
+from payments.models import HELD_AFTER_RESTORE, OPEN_STATUSES, PaymentKind, PaymentStatus, TransactionPayment
 from payments.processors import Outcome, Result
 from subscriptions.context import Context
 from subscriptions.engine.charge import charge
@@ -17,6 +17,8 @@ from subscriptions.engine.worker import Worker
 from subscriptions.errors import RefusedError, storable
 from subscriptions.models import EventType
 from subscriptions.services import access
+
+__all__ = ["dismiss_alert", "follow_up", "mark_not_taken", "mark_paid", "refund"]
 
 REFUND = "payments.refund_transactionpayment"
 DECIDE = "payments.decide_transactionpayment"
@@ -74,14 +76,18 @@ def mark_paid(
 ) -> TransactionPayment:
     """Staff have seen the money move at the gateway, under its id `reference`.
 
-    What follows is what follows any success. The gateway is asked first, and its word stands.
+    What follows is what follows any success. The gateway is asked first, and its word stands,
+    except on one held after a restore: that money may have moved under another key.
     """
     worker, doubtful = _in_doubt(context, payment)
-    if doubtful.is_open:
+    paid = Result(Outcome.SUCCEEDED, reference, MARKED_PAID)
+    if doubtful.code == HELD_AFTER_RESTORE:
+        _decide(worker, doubtful, paid, paid)
+    elif doubtful.is_open:
         found = worker.gateway.look_up([doubtful])[doubtful.pk]
         if found.outcome is Outcome.ABSENT or doubtful.status == PaymentStatus.UNAVAILABLE:
             raise RefusedError("not_taken", _("The gateway says that no money moved."))
-        _decide(worker, doubtful, found, Result(Outcome.SUCCEEDED, reference, MARKED_PAID))
+        _decide(worker, doubtful, found, paid)
     if not doubtful.is_settled:
         raise RefusedError("not_taken", _("The gateway says that no money moved."))
     return doubtful

@@ -8,12 +8,7 @@ installments, the notice period, and a term's ban on skipping or pausing.
 
 from subscriptions.services.changes.cancelling import When, cancel, uncancel
 from subscriptions.services.changes.change import previewing
-from subscriptions.services.changes.contents import (
-    change_price,
-    change_quantity,
-    swap,
-    swap_options,
-)
+from subscriptions.services.changes.contents import change_price, change_quantity, swap
 from subscriptions.services.changes.dates import order_now, reschedule, skip, unskip
 from subscriptions.services.changes.details import change_addresses, set_auto_renew
 from subscriptions.services.changes.pausing import pause, resume
@@ -22,13 +17,11 @@ from subscriptions.services.changes.paying import (
     open_payment,
     pay_now,
     retry,
-    retry_in_next_run,
 )
-from subscriptions.services.changes.together import all_or_none, update
+from subscriptions.services.changes.together import update
 
 __all__ = [
     "When",
-    "all_or_none",
     "cancel",
     "change_addresses",
     "change_payment_method",
@@ -42,11 +35,9 @@ __all__ = [
     "reschedule",
     "resume",
     "retry",
-    "retry_in_next_run",
     "set_auto_renew",
     "skip",
     "swap",
-    "swap_options",
     "uncancel",
     "unskip",
     "update",

@@ -17,6 +17,7 @@ from subscriptions.errors import RefusedError
 from subscriptions.models import SubProdTerm, Subscription
 from subscriptions.models.subscriptions import MAX_QUANTITY
 from subscriptions.services import changes
+from subscriptions.services.changes.contents import swap_options
 from subscriptions.web.account.confirm import ChangePage
 from subscriptions.web.account.forms import also_for, one_of
 
@@ -63,7 +64,7 @@ class Swap(ChangePage):
         sold = Product.objects.filter(pk__in=terms.values("product")).order_by("name", "pk")
         products = {product.pk: product for product in sold.prefetch_related("translations")}
         groups: dict[str, list[tuple[str, str]]] = {}
-        for option in changes.swap_options(self.context, s, list(products.values())):
+        for option in swap_options(self.context, s, list(products.values())):
             values = {
                 "product": products[option["product"]].texts(self.context.locale)["name"],
                 "plan": option["pdp_display_name"],

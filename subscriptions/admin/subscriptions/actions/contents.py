@@ -26,6 +26,7 @@ from subscriptions.errors import RefusedError
 from subscriptions.models import Subscription, SubscriptionQuerySet
 from subscriptions.models.subscriptions import MAX_QUANTITY
 from subscriptions.services import changes
+from subscriptions.services.changes.contents import swap_options
 from subscriptions.wording import day, money
 
 _PRICES_LISTED = 12
@@ -83,7 +84,7 @@ class Swap(BulkAction):
 
     def fields(self, context: Context, s: Subscription) -> Fields:
         products = fields.products_with_terms(context.storefront)
-        offers = changes.swap_options(context, s, products)
+        offers = swap_options(context, s, products)
         return {
             "term": fields.term_field(products, offers, required=False),
             "product": self._product("Or another product, on the same schedule", required=False),

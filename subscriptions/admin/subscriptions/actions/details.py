@@ -17,6 +17,8 @@ from subscriptions.errors import RefusedError
 from subscriptions.models import Subscription, SubscriptionQuerySet
 from subscriptions.models.statuses import LIVE
 from subscriptions.services import changes
+from subscriptions.services.changes.paying import retry_in_next_run
+from subscriptions.services.changes.together import all_or_none
 
 
 def _paid(s: Subscription) -> str:
@@ -57,7 +59,7 @@ class SharedAction(Action):
         if not data.get("together"):
             return self.make_one(context, s, answer)
         others = _companions(s)
-        with changes.all_or_none(context, s, others):
+        with all_or_none(context, s, others):
             live = self.make_one(context, s, answer)
             for other in others:
                 try:
@@ -139,7 +141,7 @@ class Retry(BulkAction):
         return changes.retry(context, s)
 
     def make_in_bulk(self, context: Context, s: Subscription, data: Map) -> Subscription:
-        return changes.retry_in_next_run(context, s)
+        return retry_in_next_run(context, s)
 
     def effect(self, before: Subscription, after: Subscription, data: Map) -> Sequence[str]:
         method = before.stored_payment
