@@ -51,7 +51,7 @@ def badge(status: str, text: object) -> str:
 
 
 def local(moment: datetime | None, storefront: Storefront) -> str:
-    return date_format(moment.astimezone(storefront.zone), "M j, Y, H:i T") if moment else ""
+    return date_format(moment.astimezone(storefront.zone), "DATETIME_FORMAT") if moment else ""
 
 
 def history(request: HttpRequest, events: QuerySet[Event], storefront: Storefront) -> Card:

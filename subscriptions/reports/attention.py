@@ -7,7 +7,7 @@ from django.db.models import Q, QuerySet
 from orders.models import Storefront
 from payments.attempts import lease_has_run_out
 from payments.models import PaymentStatus, TransactionPayment
-from subscriptions.models import Installment, Status, Subscription, WebhookEndpoint
+from subscriptions.models import EventType, Installment, Status, Subscription, WebhookEndpoint
 
 
 def stopped_subscriptions(storefront: Storefront) -> QuerySet[Subscription]:
@@ -28,9 +28,17 @@ def unwritten_orders(storefront: Storefront) -> QuerySet[TransactionPayment]:
 
 
 def other_payment_alerts(storefront: Storefront) -> QuerySet[TransactionPayment]:
-    """Closed payments on which the gateway and the books disagree."""
+    """Closed payments on which the processor and the books disagree."""
     flagged = storefront.payments.filter(needs_staff=True, closed_at__isnull=False)
     return flagged.exclude(pk__in=unwritten_orders(storefront)).order_by("pk")
+
+
+def alert_reason(payment: TransactionPayment) -> str:
+    """Why it needs staff. Blank if it does not."""
+    kinds = (EventType.PAYMENT_NEEDS_STAFF, EventType.ORDER_UNWRITTEN)
+    alerts = payment.events.filter(type__in=kinds).order_by("pk")
+    latest = alerts.last() if payment.needs_staff else None
+    return str(latest.data.get("reason", "")) if latest else ""
 
 
 def failing_webhooks(storefront: Storefront) -> QuerySet[WebhookEndpoint]:

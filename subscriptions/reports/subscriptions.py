@@ -2,9 +2,7 @@
 
 import json
 from collections.abc import Iterator
-from contextlib import contextmanager
 
-from django.db import connection, transaction
 from django.db.models import Exists, OuterRef, QuerySet, Subquery
 from django.db.models.functions import Coalesce
 
@@ -15,6 +13,7 @@ from subscriptions.importing.conditions import spell_conditions
 from subscriptions.importing.formats.perennial import BILL_COLUMNS, COLUMNS, SHIP_COLUMNS
 from subscriptions.models import Installment, Subscription
 from subscriptions.reports.sheets import Cell, Sheet
+from subscriptions.snapshot import snapshot
 
 _CHUNK_SIZE = 1000
 _UNDER_THEIR_OWN_NAMES = (
@@ -49,25 +48,12 @@ def export_subscriptions(subscriptions: QuerySet[Subscription]) -> Sheet:
     )
 
     def rows() -> Iterator[list[Cell]]:
-        with _snapshot():
+        with snapshot():  # Or a run could move the price phases on between two queries.
             for subscription in chosen.iterator(_CHUNK_SIZE):
                 cells = _cells(subscription)
                 yield [cells.get(column) for column in COLUMNS]
 
     return Sheet(COLUMNS, rows())
-
-
-@contextmanager
-def _snapshot() -> Iterator[None]:
-    """So that a run cannot move the price phases on between two of the export's queries."""
-    # SQLite keeps its snapshot for as long as the main query is open.
-    if connection.vendor != "postgresql" or connection.in_atomic_block:
-        yield
-        return
-    with transaction.atomic():
-        with connection.cursor() as cursor:
-            cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")
-        yield
 
 
 def _cells(subscription: Subscription) -> dict[str, Cell]:

@@ -9,6 +9,7 @@ from unfold.contrib.filters.admin import RangeDateFilter
 
 from orders.models import Order, OrderItem, OrderStatus
 from payments.models import TransactionPayment
+from subscriptions import wording
 from subscriptions.admin.base import staff_context
 from subscriptions.admin.books.base import OfAccount, RecordPage
 from subscriptions.admin.books.payments import payments_card
@@ -141,7 +142,8 @@ def _line(request: HttpRequest, item: OrderItem) -> tuple[object, ...]:
         return (f"↳ {item.product.name}", item.product.sku, item.quantity, "", "", "", "")
     delivery = f"No. {item.cycle}" if item.cycle else ""
     return (
-        *(item.product.name, item.product.sku, item.quantity, item.unit_price, item.subtotal),
+        *(item.product.name, item.product.sku, item.quantity),
+        *(wording.money(item.unit_price), item.subtotal),
         link(request, item.subscription),
         delivery if item.ships else "Does not ship now",
     )

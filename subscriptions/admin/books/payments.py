@@ -11,7 +11,7 @@ from subscriptions.admin.books.base import OfAccount, RecordPage
 from subscriptions.admin.cards import Button, Card, badge, facts, history, local
 from subscriptions.admin.links import link, may_view, page_of
 from subscriptions.admin.overview.attention import NeedsAttention
-from subscriptions.models import EventType
+from subscriptions.reports.attention import alert_reason
 
 
 @admin.register(TransactionPayment)
@@ -49,11 +49,7 @@ class PaymentAdmin(RecordPage):
 
     def alert(self, row: TransactionPayment) -> str:
         if row.needs_staff:
-            alerts = (EventType.PAYMENT_NEEDS_STAFF, EventType.ORDER_UNWRITTEN)
-            latest = row.events.filter(type__in=alerts).order_by("pk").last()
-            return (
-                f"This payment needs attention. {latest.data.get('reason', '') if latest else ''}"
-            )
+            return f"This payment needs attention. {alert_reason(row)}"
         if row.status == PaymentStatus.UNKNOWN:
             return "The processor did not say whether the money moved. Runs keep asking it."
         return ""

@@ -5,6 +5,7 @@ from django.http import HttpRequest
 from django.utils.text import capfirst
 from unfold.contrib.filters.admin import ChoicesDropdownFilter, RangeDateFilter
 
+from subscriptions import wording
 from subscriptions.admin.books.base import OfAccount, RecordPage
 from subscriptions.admin.cards import Card, badge, facts, in_words, local
 from subscriptions.admin.links import link
@@ -41,7 +42,7 @@ class InstallmentAdmin(RecordPage):
         )
         yield facts(
             "Amounts",
-            ("Price", row.unit_price),
+            ("Price", wording.money(row.unit_price)),
             ("Quantity", row.quantity),
             ("Subtotal", row.subtotal),
             ("Shipping", row.shipping),

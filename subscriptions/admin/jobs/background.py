@@ -6,6 +6,7 @@ tell a job that is working from one that was cut short.
 
 import json
 import logging
+import time
 from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass
 from pathlib import Path
@@ -25,6 +26,8 @@ logger = logging.getLogger(__name__)
 
 # Most jobs are done by then, and their first page is their report.
 _SECONDS_TO_WAIT = 2
+# A job that was claimed longer ago than this, and has not started, never will.
+_SECONDS_TO_START = 60
 
 
 @dataclass(frozen=True, slots=True)
@@ -64,7 +67,10 @@ class Job:
         _detach(lambda: self._do(work, lock))
 
     def is_working(self) -> bool:
+        """Also between `claim` and `start`, when a second click may already be looking."""
         try:
+            if not self._path("about").exists():
+                return time.time() - self.folder.stat().st_mtime < _SECONDS_TO_START
             with (self.folder / "lock").open("rb") as lock:
                 return not locks.lock(lock, locks.LOCK_SH | locks.LOCK_NB)
         except FileNotFoundError:

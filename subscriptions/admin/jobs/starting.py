@@ -9,6 +9,7 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
 from orders.models import Storefront
+from subscriptions import wording
 from subscriptions.admin.base import staff_context
 from subscriptions.admin.cards import Card
 from subscriptions.admin.forms import DateField, Form
@@ -93,8 +94,8 @@ class RunNow(StorefrontJob):
         context = self.context_for(form)
         return [
             (
-                f"What is due at {context.storefront} by {context.today} is charged, ordered and "
-                "renewed, and its emails are sent."
+                f"What is due at {context.storefront} by {wording.day(context.today)} is charged, "
+                "ordered and renewed, and its emails are sent."
             ),
             "This is a sandbox: no real money moves."
             if context.storefront.sandbox
@@ -115,7 +116,7 @@ class DryRun(StorefrontJob):
     def effect(self, form: Form) -> list[str]:
         context = self.context_for(form)
         return [
-            f"You see what a run of {context.storefront} would do on {context.today}.",
+            f"You see what a run of {context.storefront} would do on {wording.day(context.today)}.",
             "Nothing is charged, saved or sent.",
         ]
 
@@ -144,8 +145,8 @@ class AdvanceClock(StorefrontJob):
         clock.days_until(context, day)
         return [
             (
-                f"The date at {context.storefront} goes from {context.today} to {day}. "
-                "It holds for everyone, and cannot be turned back."
+                f"The date at {context.storefront} goes from {wording.day(context.today)} "
+                f"to {wording.day(day)}. It holds for everyone, and cannot be turned back."
             ),
             "A run is made on each of those days."
             if form.cleaned_data["run_daily"]
@@ -156,4 +157,4 @@ class AdvanceClock(StorefrontJob):
         day, daily = data["day"], data["run_daily"]
         figures = clock.advance_clock(context, day, run_daily=daily, progress=progress)
         cards = figure_cards(figures.as_json(), "What the runs did") if daily else []
-        return Report(f"It is now {day} at {context.storefront}.", cards)
+        return Report(f"It is now {wording.day(day)} at {context.storefront}.", cards)

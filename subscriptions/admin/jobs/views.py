@@ -19,6 +19,7 @@ def job_of(request: HttpRequest, key: str) -> Job:
 
 class JobView(OfficeView):
     permissions = ()  # Only whoever started a job can find it.
+    title = "Starting"
     template_name = "admin/office/jobs/job.html"
 
     @cached_property

@@ -13,28 +13,15 @@ from django.http import HttpRequest
 from orders.models import Storefront
 from payments.models import TransactionPayment
 from subscriptions import wording
+from subscriptions.admin.failures import failure_of
 from subscriptions.admin.links import list_of, page_of
 from subscriptions.errors import FailureCode
-from subscriptions.models import EventType, Status, Subscription, WebhookEndpoint
+from subscriptions.models import Status, Subscription, WebhookEndpoint
 from subscriptions.reports import attention
 from subscriptions.scope import scope_of
 
 MOST_ROWS = 5
 
-_NEW_CARD = "Ask the customer for another payment method."
-_REMEDIES: dict[str, str] = {
-    FailureCode.PRODUCT_DISABLED: "Swap the product, or enable it again. Then retry.",
-    FailureCode.ADDRESS_INCOMPLETE: "Complete the shipping address.",
-    FailureCode.PAYMENT_MISSING: "Give it a payment method, or let the account pay on account.",
-    FailureCode.NO_ACCOUNT_TERMS: "Let the account pay on account and retry, or give it a card.",
-    FailureCode.PAYMENT_REMOVED: _NEW_CARD,
-    FailureCode.PAYMENT_EXPIRED: _NEW_CARD,
-    FailureCode.NO_PROCESSOR: "Name a processor in the storefront's settings. Then retry.",
-    FailureCode.DECLINED: "Retry once the customer has funds, or ask for another payment method.",
-    FailureCode.HARD_DECLINED: _NEW_CARD,
-    FailureCode.ACTION_REQUIRED: "Ask the customer to pay through the link in their email.",
-}
-_ANY_OTHER_REMEDY = "Have the cause put right. Then retry."
 _NO_USE_RETRYING = (
     FailureCode.PAYMENT_REMOVED,
     FailureCode.PAYMENT_EXPIRED,
@@ -104,7 +91,6 @@ def queues(request: HttpRequest, storefront: Storefront) -> Iterator[Queue]:
 
 
 def _stopped(request: HttpRequest, s: Subscription) -> Row:
-    remedy = _REMEDIES.get(s.failure_code, _ANY_OTHER_REMEDY)
     may_retry = request.user.has_perm("subscriptions.change_subscription")
     may_retry &= s.failure_code not in _NO_USE_RETRYING
     return Row(
@@ -112,7 +98,7 @@ def _stopped(request: HttpRequest, s: Subscription) -> Row:
         s.account.name,
         page_of(s),
         s.last_recurring_failure,
-        remedy,
+        failure_of(s).remedy,
         page_of(s, "retry") if may_retry else "",
     )
 
@@ -123,25 +109,23 @@ def _unwritten(request: HttpRequest, payment: TransactionPayment) -> Row:
 
 
 def _in_doubt(request: HttpRequest, payment: TransactionPayment) -> Row:
-    remedy = "Each run asks the gateway again. To settle it now, look it up there and mark it."
+    remedy = "Each run asks the processor again. To settle it now, look it up there and mark it."
     if payment.needs_staff:
-        remedy = "Look it up at the gateway, then mark it as paid or as not taken."
+        remedy = "Look it up at the processor, then mark it as paid or as not taken."
     return _payment_row(payment, "It is not known whether the money moved.", remedy)
 
 
 def _alert(request: HttpRequest, payment: TransactionPayment) -> Row:
-    remedy = "Put it right at the gateway, then dismiss the alert."
-    return _payment_row(payment, "The gateway and the books disagree.", remedy)
+    remedy = "Put it right at the processor, then dismiss the alert."
+    return _payment_row(payment, "The processor and the books disagree.", remedy)
 
 
 def _payment_row(payment: TransactionPayment, usual_problem: str, remedy: str) -> Row:
-    alerts = payment.events.filter(type=EventType.PAYMENT_NEEDS_STAFF).order_by("pk")
-    alert = alerts.last() if payment.needs_staff else None
     return Row(
         f"{payment.get_kind_display()} of {wording.money(payment.amount)}",
         f"{payment.account.name}, {wording.day(payment.date)}",
         page_of(payment),
-        alert.data.get("reason", usual_problem) if alert else usual_problem,
+        attention.alert_reason(payment) or usual_problem,
         remedy,
     )
 
@@ -170,7 +154,7 @@ _KINDS = {
         _in_doubt,
     ),
     "alert": _Kind(
-        "Payments to check at the gateway",
+        "Payments to check at the processor",
         TransactionPayment,
         lambda shop: attention.other_payment_alerts(shop).select_related("account"),
         _alert,

@@ -11,6 +11,7 @@ from typing import Any
 from uuid import UUID, uuid4
 
 from django.contrib import messages
+from django.db.models import Max
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
@@ -21,10 +22,11 @@ from subscriptions.admin.subscriptions.actions.base import PERMISSIONS, BulkActi
 from subscriptions.admin.subscriptions.fields import form_of
 from subscriptions.admin.subscriptions.words import counted
 from subscriptions.admin.views import ActionView
+from subscriptions.context import Context
 from subscriptions.drafts import Map
 from subscriptions.engine.worker import OUTAGES
 from subscriptions.errors import RefusedError, describe
-from subscriptions.models import Status, Subscription, SubscriptionQuerySet
+from subscriptions.models import Event, Status, Subscription, SubscriptionQuerySet
 from subscriptions.services import access, changes
 
 logger = logging.getLogger(__name__)
@@ -37,7 +39,7 @@ _NAMED = 5
 
 
 @dataclass
-class Job:
+class BulkJob:
     """Kept in the session, so that the selection stays the same while its rows change."""
 
     key: str
@@ -46,6 +48,8 @@ class Job:
     back_url: str
     #: The form as it was confirmed.
     answers: dict[str, str] | None = None
+    #: The id of the newest event when it was confirmed.
+    last_event: int = 0
     #: How many of `ids` have had their turn.
     reached: int = 0
     changed: int = 0
@@ -67,7 +71,7 @@ def select(request: HttpRequest, action: BulkAction, rows: SubscriptionQuerySet)
         )
         messages.error(request, message)
         return redirect(request.get_full_path())
-    job = Job(uuid4().hex, action.verb, ids, request.get_full_path())
+    job = BulkJob(uuid4().hex, action.verb, ids, request.get_full_path())
     request.session[_SESSION_KEY] = asdict(job)
     return redirect(page_for(Subscription, f"bulk_{job.verb}", job=job.key))
 
@@ -82,8 +86,8 @@ class BulkView(ActionView):
         return action
 
     @cached_property
-    def job(self) -> Job:
-        return Job(**self.request.session[_SESSION_KEY])
+    def job(self) -> BulkJob:
+        return BulkJob(**self.request.session[_SESSION_KEY])
 
     @cached_property
     def rows(self) -> SubscriptionQuerySet:
@@ -144,6 +148,7 @@ class BulkView(ActionView):
 
     def act(self, form: Form) -> str:
         self.job.answers = {name: self.request.POST.get(name, "") for name in form.fields}
+        self.job.last_event = Event.objects.aggregate(last=Max("pk", default=0))["last"]
         self._work(form.cleaned_data)
         return ""
 
@@ -177,13 +182,19 @@ class BulkView(ActionView):
         try:
             with changes.previewing(context) if rehearsing else nullcontext(context) as context:
                 before = live.get()
-                after = require_changed(before, self.action.make_in_bulk(context, before, data))
+                after = self.action.make_in_bulk(context, before, data)
+                if rehearsing or not self._went_along(context, after):
+                    require_changed(before, after)
         except (RefusedError, *OUTAGES):
             raise
         except Exception as error:  # A hook that fails on one must not stop the others.
             logger.exception("%s failed for %s.", self.action.title, named.reference)
             raise RefusedError("fault", f"It failed: {describe(error)}") from error
         return self.action.effect(before, after, data) if self.action.itemised else ()
+
+    def _went_along(self, context: Context, s: Subscription) -> bool:
+        """Whether it was changed with an earlier one, as a retry takes its whole charge along."""
+        return s.events.filter(pk__gt=self.job.last_event, actor=context.user).exists()
 
     def _load(self, ids: Sequence[str]) -> Iterator[Subscription]:
         rows = self.scope.narrow(Subscription.objects.sold()).select_related("storefront")

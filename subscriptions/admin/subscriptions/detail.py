@@ -7,6 +7,7 @@ from orders.models import OrderStatus
 from payments.models import PaymentStatus, TransactionPayment
 from subscriptions.admin.base import staff_context
 from subscriptions.admin.cards import badge
+from subscriptions.admin.failures import failure_of
 from subscriptions.admin.links import page_of
 from subscriptions.admin.subscriptions import words
 from subscriptions.admin.subscriptions.actions import ACTIONS
@@ -60,7 +61,7 @@ class DetailView(SubscriptionView):
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         live, context = self.subscription, self.context
         shown = context.hooks.fetch_subscription(context, live.pk)
-        trouble, offered = words.trouble(live), self._offered(shown)
+        failure, offered = failure_of(live) if live.is_failing else None, self._offered(shown)
         return super().get_context_data(**kwargs) | {
             "s": shown,
             "live": live,
@@ -68,8 +69,8 @@ class DetailView(SubscriptionView):
             "renewal": offered.get("renew") or offered.get("stop_renewing"),
             "offered": offered,
             "buttons": [button for verb, button in offered.items() if verb not in _IN_CARDS],
-            "trouble": trouble,
-            "remedies": [offered[v] for v in trouble.verbs if v in offered] if trouble else [],
+            "failure": failure,
+            "remedies": [offered[v] for v in failure.verbs if v in offered] if failure else [],
             "open_payment": changes.open_payment(live),
             "standing": words.standing(live),
             "owed": words.owed(live),

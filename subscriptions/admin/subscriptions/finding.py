@@ -13,7 +13,7 @@ from django.http import HttpRequest
 
 from orders.models import Account, Membership, OrderItem, Product, ProductStatus
 from payments.models import PURCHASE_ORDER
-from subscriptions.admin.subscriptions.words import FAILURES
+from subscriptions.admin.failures import FAILURES
 from subscriptions.models import Status, Subscription
 from subscriptions.models.pending import WAITS_FOR_BALANCE
 from subscriptions.models.statuses import LIVE

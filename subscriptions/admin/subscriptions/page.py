@@ -13,6 +13,7 @@ from django.utils.html import format_html
 from orders.money import rounded
 from subscriptions.admin.base import NoDeleting, Page
 from subscriptions.admin.exports import Exportable
+from subscriptions.admin.failures import failure_of
 from subscriptions.admin.links import route_name
 from subscriptions.admin.subscriptions import bulk, finding, words
 from subscriptions.admin.subscriptions.actions import ACTIONS
@@ -131,8 +132,8 @@ class SubscriptionAdmin(NoDeleting, Exportable, Page):
     @admin.display(description="Status")
     def state(self, s: Subscription) -> str:
         note = ""
-        if trouble := words.trouble(s):
-            note = trouble.name
+        if s.is_failing:
+            note = failure_of(s).name
         elif s.cancel_on and not s.is_final:
             note = f"Ends {day(s.cancel_on)}"
         elif s.paused_until:

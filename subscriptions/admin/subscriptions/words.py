@@ -9,61 +9,12 @@ from django.template.defaultfilters import pluralize
 from subscriptions import balance
 from subscriptions.admin.cards import badge
 from subscriptions.context import Context
-from subscriptions.errors import FailureCode, describe
+from subscriptions.errors import describe
 from subscriptions.models import Subscription
 from subscriptions.services import outlook
 from subscriptions.wording import day, money
 
 logger = logging.getLogger(__name__)
-
-
-@dataclass(frozen=True, slots=True)
-class Trouble:
-    name: str
-    remedy: str
-    #: The actions that put it right, the likeliest first.
-    verbs: tuple[str, ...]
-
-
-_PAY = ("payment_method", "retry")
-_NEW_CARD = "The customer adds a card in My Account; or choose another of their payment methods."
-FAILURES: dict[str, Trouble] = {
-    FailureCode.DECLINED: Trouble(
-        "Payment declined", "Retry once there are funds, or change the payment method.", _PAY[::-1]
-    ),
-    FailureCode.HARD_DECLINED: Trouble(
-        "Card refused for good", f"{_NEW_CARD} Retry only if the bank has lifted the block.", _PAY
-    ),
-    FailureCode.ACTION_REQUIRED: Trouble(
-        "Bank wants the cardholder", "Ask the customer to pay in My Account.", _PAY
-    ),
-    FailureCode.PAYMENT_EXPIRED: Trouble("Payment method expired", _NEW_CARD, _PAY[:1]),
-    FailureCode.PAYMENT_REMOVED: Trouble("Payment method removed", _NEW_CARD, _PAY[:1]),
-    FailureCode.PAYMENT_MISSING: Trouble("No payment method", _NEW_CARD, _PAY[:1]),
-    FailureCode.NO_ACCOUNT_TERMS: Trouble(
-        "May not pay on account",
-        "Choose a card; or let the account pay on account and retry.",
-        _PAY,
-    ),
-    FailureCode.NO_PROCESSOR: Trouble(
-        "No processor for its payment",
-        "Change the payment method; or give the storefront that processor and retry.",
-        _PAY,
-    ),
-    FailureCode.PRODUCT_DISABLED: Trouble(
-        "Product discontinued", "Swap it; or enable the product again and retry.", ("swap", "retry")
-    ),
-    FailureCode.ADDRESS_INCOMPLETE: Trouble(
-        "Address incomplete", "Complete the shipping address.", ("ship_to",)
-    ),
-    FailureCode.FAULT: Trouble(
-        "Fault on the shop's side", "Have the cause put right, then retry.", ("retry",)
-    ),
-}
-
-
-def trouble(s: Subscription) -> Trouble | None:
-    return FAILURES.get(s.failure_code, FAILURES[FailureCode.FAULT]) if s.is_failing else None
 
 
 def status_badge(s: Subscription) -> str:

@@ -1,3 +1,4 @@
+import os
 import threading
 
 from subscriptions.admin.jobs import background
@@ -24,6 +25,18 @@ def test_a_job_outlasts_its_request_and_says_how_it_ended(admin_client, admin_us
     assert "All done." in admin_client.get(job.url).text
     assert staff_client("Finance").get(job.url).status_code == 404
     (job.folder / "report.json").unlink()  # As a killed process leaves it: no lock, no report.
+    assert "This was cut short" in admin_client.get(job.url).text
+
+
+def test_a_job_that_is_starting_is_not_taken_for_one_cut_short(admin_client, admin_user):
+    job = Job(admin_user.pk, "key")
+    job.claim()
+
+    page = admin_client.get(job.url).text
+    assert ('http-equiv="refresh"' in page, "cut short" in page) == (True, False)
+
+    long_ago = job.folder.stat().st_mtime - 120
+    os.utime(job.folder, (long_ago, long_ago))
     assert "This was cut short" in admin_client.get(job.url).text
 
 

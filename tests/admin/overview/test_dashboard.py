@@ -78,7 +78,7 @@ def test_what_needs_attention_has_its_remedy_and_is_bounded(shop, admin_client, 
     assert [(queue.title, queue.count, len(queue.rows)) for queue in queues] == [
         ("Paid, but the order is not written", 1, 1),
         ("Payments in doubt", 1, 1),
-        ("Payments to check at the gateway", 1, 1),
+        ("Payments to check at the processor", 1, 1),
         ("Subscriptions stopped by an error", 6, 5),
         ("Failing webhooks", 2, 2),
     ]

@@ -81,8 +81,13 @@ def test_a_retry_of_many_leaves_the_charging_to_the_run(shop, clerk):
     shop.run("03-01")
     shop.storefront.stored_payments.update(token="ok")
 
-    confirm(clerk, select_all(clerk, "retry", "status__exact=past_due"))
+    shop.subscribe(reference="FINE", start="04-01")
 
+    _, done = confirm(clerk, select_all(clerk, "retry"), follow=True)
+
+    job = done.context["job"]
+    assert job.changed == 2
+    assert job.refused == {"There is nothing to change: it is that way already.": ["FINE"]}
     assert (shop.charges, shop.events.count("subscription.retried")) == ([], 2)
     shop.run("03-01")
     assert shop.charges == [("03-01", "20.00")]

@@ -1,6 +1,6 @@
 import pytest
 
-from subscriptions.admin.subscriptions.words import FAILURES
+from subscriptions.admin.failures import FAILURES
 from subscriptions.errors import FailureCode, RefusedError
 from subscriptions.services import SubscriptionHooks
 from tests.admin.office import confirm
@@ -22,7 +22,7 @@ def test_a_clerk_sees_why_it_failed_and_puts_it_right(shop, clerk):
     shop.run("03-01")
 
     page = clerk.get(url(s))
-    assert page.context["trouble"].name == "Payment declined"
+    assert page.context["failure"].name == "Payment declined"
     assert [each["title"] for each in page.context["remedies"]] == [
         "Retry",
         "Change the payment method",
