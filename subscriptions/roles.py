@@ -30,6 +30,7 @@ ROLES = {
     | _may("add change", "orders.account payments.storedpayment subscriptions.subscription")
     | _may("add change delete", "orders.membership")
     | _may("change", "orders.order")
+    | _may("export", "orders.account")
     | _may("refund", "payments.transactionpayment"),
     "Finance": _READS
     | _may("change", "orders.account subscriptions.subscription")

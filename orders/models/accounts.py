@@ -57,6 +57,10 @@ class Account(QuickModel):
     objects = AccountQuerySet.as_manager()
 
     class Meta:
+        permissions = (
+            ("export_account", "Can export an account's personal data"),
+            ("erase_account", "Can erase an account's personal data"),
+        )
         constraints = (
             models.CheckConstraint(
                 name="account_is_not_its_own_parent", condition=~Q(parent=F("pk"))

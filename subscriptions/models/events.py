@@ -54,6 +54,7 @@ class EventType(models.TextChoices):
     REFUND_REQUESTED = "refund.requested", _("Refund requested")
     REFUND_SUCCEEDED = "refund.succeeded", _("Refunded")
     REFUND_FAILED = "refund.failed", _("Refund failed")
+    ACCOUNT_ERASED = "account.erased", "Personal data erased"
 
 
 _FOR_STAFF = (

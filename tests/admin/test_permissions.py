@@ -44,7 +44,10 @@ TABLE = {
         | dict.fromkeys(("follow_up", "mark_paid", "mark_not_taken", "dismiss_alert"), "FO"),
     ),
     "payments.storedpayment": ("SFRO", {"add": "SO", "disable": "SO"}),
-    "orders.account": ("SFRO", {"add": "SO", "add_member": "SO", "delete": "O"}),
+    "orders.account": (
+        "SFRO",
+        {"add": "SO", "add_member": "SO", "delete": "O", "personal_data": "SO", "erase": "O"},
+    ),
     "orders.contactaddress": ("SFRO", {}),
     "subscriptions.installment": ("SFRO", {}),
     "subscriptions.consent": ("SFRO", {}),

@@ -21,8 +21,10 @@ from subscriptions.admin.base import Inline, Page, ReadOnly, SavesOnlyChanges
 from subscriptions.admin.exports import Exportable
 from subscriptions.admin.links import list_of, may_view, page_for, page_of
 from subscriptions.admin.people.members import AddMember, MemberInline
+from subscriptions.admin.people.personal_data import EraseAccount, ExportAccount
 from subscriptions.admin.safeguards import KeptWhileUsed, Shared
 from subscriptions.models import Subscription
+from subscriptions.privacy import ERASE, EXPORT
 from subscriptions.scope import scope_of
 
 _LISTS = {
@@ -66,9 +68,16 @@ class AccountAdmin(SavesOnlyChanges, Exportable, KeptWhileUsed, Shared, Page):
     instead_of_deleting = "It stays for the record."
 
     def get_urls(self) -> list[URLPattern]:
-        add_member = AddMember.as_view()
-        route = path("<int:pk>/add-member/", add_member, name="orders_account_add_member")
-        return [route, *super().get_urls()]
+        views = {
+            "add_member": AddMember.as_view(),
+            "personal_data": ExportAccount.as_view(),
+            "erase": EraseAccount.as_view(),
+        }
+        routes = [
+            path(f"<int:pk>/{verb.replace('_', '-')}/", view, name=f"orders_account_{verb}")
+            for verb, view in views.items()
+        ]
+        return [*routes, *super().get_urls()]
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
         members = Membership.objects.select_related("user").order_by("pk")
@@ -123,6 +132,11 @@ class AccountAdmin(SavesOnlyChanges, Exportable, KeptWhileUsed, Shared, Page):
             links["New phone order"] = page_for(Subscription, "add", account=account.pk)
         if may("orders.add_membership") and self.has_change_permission(request, account):
             links["Add a member"] = page_of(account, "add_member")
+        if not self.is_used_elsewhere(request, account):
+            if may(EXPORT):
+                links["Export personal data"] = page_of(account, "personal_data")
+            if may(ERASE):
+                links["Erase personal data"] = page_of(account, "erase")
         return links
 
 
