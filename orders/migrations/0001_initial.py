@@ -192,6 +192,9 @@ class Migration(migrations.Migration):
                 ('parent', models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='children', to='orders.account')),
                 ('group', models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='accounts', to='orders.accountgroup')),
             ],
+            options={
+                'permissions': (('export_account', "Can export an account's personal data"), ('erase_account', "Can erase an account's personal data")),
+            },
         ),
         migrations.CreateModel(
             name='Invitation',
