@@ -52,5 +52,5 @@ FAILURES: dict[str, Failure] = {
 
 
 def failure_of(s: Subscription) -> Failure:
-    """For one that is failing. A code of a shop's own hook counts as a fault."""
+    """For one that is failing. An unknown code counts as a fault."""
     return FAILURES.get(s.failure_code, FAILURES[FailureCode.FAULT])
