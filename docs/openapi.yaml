@@ -1998,8 +1998,20 @@ paths:
         schema:
           type: string
           minLength: 1
-        description: The number of the account to price for. By default, a shopper's
+        description: The number or id of the account to price for. By default, a shopper's
           only one.
+      - in: query
+        name: account_id
+        schema:
+          type: integer
+          maximum: 9223372036854775807
+          minimum: 1
+          format: int64
+      - in: query
+        name: account_number
+        schema:
+          type: string
+          minLength: 1
       - in: query
         name: currency
         schema:
@@ -2077,8 +2089,20 @@ paths:
         schema:
           type: string
           minLength: 1
-        description: The number of the account to price for. By default, a shopper's
+        description: The number or id of the account to price for. By default, a shopper's
           only one.
+      - in: query
+        name: account_id
+        schema:
+          type: integer
+          maximum: 9223372036854775807
+          minimum: 1
+          format: int64
+      - in: query
+        name: account_number
+        schema:
+          type: string
+          minLength: 1
       - in: query
         name: currency
         schema:
@@ -2146,8 +2170,20 @@ paths:
         schema:
           type: string
           minLength: 1
-        description: The number of the account to price for. By default, a shopper's
+        description: The number or id of the account to price for. By default, a shopper's
           only one.
+      - in: query
+        name: account_id
+        schema:
+          type: integer
+          maximum: 9223372036854775807
+          minimum: 1
+          format: int64
+      - in: query
+        name: account_number
+        schema:
+          type: string
+          minLength: 1
       - in: query
         name: currency
         schema:
@@ -2329,7 +2365,7 @@ paths:
       description: |-
         For staff: add what an outside checkout sold. Nothing is charged or shipped at once.
 
-        It is checked like an imported row, and a missing account or product is created.
+        It is checked like an imported row, and an unknown account number or SKU is created.
       parameters:
       - in: header
         name: Idempotency-Key
@@ -4325,15 +4361,20 @@ components:
         storefront:
           type: string
         account:
+          type: integer
+        account_details:
           $ref: '#/components/schemas/AccountSummary'
         status:
           $ref: '#/components/schemas/SubscriptionStatus'
         term:
-          type: integer
+          type: string
           nullable: true
+          description: Its code.
         display_name:
           type: string
         product:
+          type: integer
+        product_details:
           $ref: '#/components/schemas/Product'
         sku:
           type: string
@@ -4367,6 +4408,11 @@ components:
           type: string
           format: date
           nullable: true
+        expires_on:
+          type: string
+          format: date
+          nullable: true
+          description: An imported end date, which no pause or skip moves.
         order_status:
           type: string
           nullable: true
@@ -4447,6 +4493,9 @@ components:
           - $ref: '#/components/schemas/Address'
           nullable: true
         stored_payment:
+          type: integer
+          nullable: true
+        stored_payment_details:
           allOf:
           - $ref: '#/components/schemas/StoredPaymentSummary'
           nullable: true
@@ -4477,6 +4526,7 @@ components:
           description: What will stop its first cycle.
       required:
       - account
+      - account_details
       - allow_pause
       - allow_skip
       - auto_renew
@@ -4488,6 +4538,7 @@ components:
       - current_price
       - display_name
       - ended_on
+      - expires_on
       - failure
       - failure_code
       - generation
@@ -4518,6 +4569,7 @@ components:
       - payments
       - pending
       - product
+      - product_details
       - quantity
       - recurring_price
       - recurring_subtotal
@@ -4529,6 +4581,7 @@ components:
       - start_date
       - status
       - stored_payment
+      - stored_payment_details
       - storefront
       - term
       - term_end
@@ -4745,12 +4798,17 @@ components:
           nullable: true
           description: The gateway's page, if it is awaited.
         order:
+          type: integer
+        order_details:
           $ref: '#/components/schemas/OrderSummary'
         payment:
+          type: integer
+          nullable: true
+          description: Null if nothing was due.
+        payment_details:
           allOf:
           - $ref: '#/components/schemas/PaymentSummary'
           nullable: true
-          description: Null if nothing was due.
         subscriptions:
           type: array
           items:
@@ -4759,7 +4817,9 @@ components:
       - action_url
       - id
       - order
+      - order_details
       - payment
+      - payment_details
       - status
       - subscriptions
     CheckoutStatus:
@@ -5168,13 +5228,16 @@ components:
           type: integer
           maximum: 12
           minimum: 1
+          nullable: true
         expiry_year:
           type: integer
           maximum: 9998
           minimum: 1900
+          nullable: true
         end_date:
           type: string
           format: date
+          nullable: true
           description: Its last valid day.
       required:
       - account
@@ -5854,12 +5917,19 @@ components:
           type: integer
           nullable: true
         product:
+          type: integer
+          nullable: true
+        product_details:
           allOf:
           - $ref: '#/components/schemas/Product'
           nullable: true
-        term:
-          type: integer
+        sku:
+          type: string
           nullable: true
+        term:
+          type: string
+          nullable: true
+          description: Its code.
         price:
           allOf:
           - $ref: '#/components/schemas/Money'
@@ -5877,7 +5947,9 @@ components:
       - new_price_on
       - price
       - product
+      - product_details
       - quantity
+      - sku
       - term
     Phase:
       type: object
@@ -6180,15 +6252,20 @@ components:
         storefront:
           type: string
         account:
+          type: integer
+        account_details:
           $ref: '#/components/schemas/AccountSummary'
         status:
           $ref: '#/components/schemas/SubscriptionStatus'
         term:
-          type: integer
+          type: string
           nullable: true
+          description: Its code.
         display_name:
           type: string
         product:
+          type: integer
+        product_details:
           $ref: '#/components/schemas/Product'
         sku:
           type: string
@@ -6222,6 +6299,11 @@ components:
           type: string
           format: date
           nullable: true
+        expires_on:
+          type: string
+          format: date
+          nullable: true
+          description: An imported end date, which no pause or skip moves.
         order_status:
           type: string
           nullable: true
@@ -6302,6 +6384,9 @@ components:
           - $ref: '#/components/schemas/Address'
           nullable: true
         stored_payment:
+          type: integer
+          nullable: true
+        stored_payment_details:
           allOf:
           - $ref: '#/components/schemas/StoredPaymentSummary'
           nullable: true
@@ -6331,6 +6416,7 @@ components:
           description: Where to send a shopper who pays in person.
       required:
       - account
+      - account_details
       - action_url
       - allow_pause
       - allow_skip
@@ -6343,6 +6429,7 @@ components:
       - current_price
       - display_name
       - ended_on
+      - expires_on
       - failure
       - failure_code
       - generation
@@ -6373,6 +6460,7 @@ components:
       - payments
       - pending
       - product
+      - product_details
       - quantity
       - recurring_price
       - recurring_subtotal
@@ -6384,6 +6472,7 @@ components:
       - start_date
       - status
       - stored_payment
+      - stored_payment_details
       - storefront
       - term
       - term_end
@@ -6478,9 +6567,12 @@ components:
           minLength: 1
           description: Yours, and new to the storefront.
         account:
-          type: string
-          minLength: 1
-          description: Its number.
+          description: Its number as text, or its id as an integer.
+          oneOf:
+          - type: string
+            minLength: 1
+          - type: integer
+            minimum: 1
         account_name:
           type: string
           minLength: 1
@@ -6499,6 +6591,7 @@ components:
           minLength: 1
         term:
           type: string
+          nullable: true
           minLength: 1
           description: A term's code. It lends only its names.
         quantity:
@@ -6528,6 +6621,7 @@ components:
           description: Such as `2 weeks`.
         order_count:
           type: integer
+          nullable: true
         orders_remaining:
           type: integer
         next_order_date:
@@ -6540,6 +6634,7 @@ components:
           description: A period, or `with order`.
         installment_count:
           type: integer
+          nullable: true
         installments_remaining:
           type: integer
         next_installment_date:
@@ -6558,9 +6653,13 @@ components:
           minLength: 1
           description: Those that share one are merged.
         ship_to:
-          $ref: '#/components/schemas/AddressRequest'
+          allOf:
+          - $ref: '#/components/schemas/AddressRequest'
+          nullable: true
         bill_to:
-          $ref: '#/components/schemas/AddressRequest'
+          allOf:
+          - $ref: '#/components/schemas/AddressRequest'
+          nullable: true
       required:
       - account
       - reference
@@ -6681,15 +6780,20 @@ components:
         storefront:
           type: string
         account:
+          type: integer
+        account_details:
           $ref: '#/components/schemas/AccountSummary'
         status:
           $ref: '#/components/schemas/SubscriptionStatus'
         term:
-          type: integer
+          type: string
           nullable: true
+          description: Its code.
         display_name:
           type: string
         product:
+          type: integer
+        product_details:
           $ref: '#/components/schemas/Product'
         sku:
           type: string
@@ -6723,6 +6827,11 @@ components:
           type: string
           format: date
           nullable: true
+        expires_on:
+          type: string
+          format: date
+          nullable: true
+          description: An imported end date, which no pause or skip moves.
         order_status:
           type: string
           nullable: true
@@ -6803,6 +6912,9 @@ components:
           - $ref: '#/components/schemas/Address'
           nullable: true
         stored_payment:
+          type: integer
+          nullable: true
+        stored_payment_details:
           allOf:
           - $ref: '#/components/schemas/StoredPaymentSummary'
           nullable: true
@@ -6815,6 +6927,7 @@ components:
           format: date-time
       required:
       - account
+      - account_details
       - allow_pause
       - allow_skip
       - auto_renew
@@ -6826,6 +6939,7 @@ components:
       - current_price
       - display_name
       - ended_on
+      - expires_on
       - failure
       - failure_code
       - generation
@@ -6853,6 +6967,7 @@ components:
       - paused_until
       - pending
       - product
+      - product_details
       - quantity
       - recurring_price
       - recurring_subtotal
@@ -6864,6 +6979,7 @@ components:
       - start_date
       - status
       - stored_payment
+      - stored_payment_details
       - storefront
       - term
       - term_end
@@ -6916,15 +7032,20 @@ components:
         storefront:
           type: string
         account:
+          type: integer
+        account_details:
           $ref: '#/components/schemas/AccountSummary'
         status:
           $ref: '#/components/schemas/SubscriptionStatus'
         term:
-          type: integer
+          type: string
           nullable: true
+          description: Its code.
         display_name:
           type: string
         product:
+          type: integer
+        product_details:
           $ref: '#/components/schemas/Product'
         sku:
           type: string
@@ -6958,6 +7079,11 @@ components:
           type: string
           format: date
           nullable: true
+        expires_on:
+          type: string
+          format: date
+          nullable: true
+          description: An imported end date, which no pause or skip moves.
         order_status:
           type: string
           nullable: true
@@ -7038,6 +7164,9 @@ components:
           - $ref: '#/components/schemas/Address'
           nullable: true
         stored_payment:
+          type: integer
+          nullable: true
+        stored_payment_details:
           allOf:
           - $ref: '#/components/schemas/StoredPaymentSummary'
           nullable: true
@@ -7063,6 +7192,7 @@ components:
             $ref: '#/components/schemas/PaymentSummary'
       required:
       - account
+      - account_details
       - allow_pause
       - allow_skip
       - auto_renew
@@ -7074,6 +7204,7 @@ components:
       - current_price
       - display_name
       - ended_on
+      - expires_on
       - failure
       - failure_code
       - generation
@@ -7104,6 +7235,7 @@ components:
       - payments
       - pending
       - product
+      - product_details
       - quantity
       - recurring_price
       - recurring_subtotal
@@ -7115,6 +7247,7 @@ components:
       - start_date
       - status
       - stored_payment
+      - stored_payment_details
       - storefront
       - term
       - term_end
@@ -7158,8 +7291,9 @@ components:
           maxLength: 100
         term:
           type: string
+          nullable: true
           minLength: 1
-          description: A term's code. By default, the same schedules.
+          description: A term's code. Null keeps the same schedules.
           maxLength: 100
         price:
           allOf:

@@ -10,15 +10,16 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from orders.models import Account, Product
+from orders.models import Account
 from subscriptions.api import shapes
 from subscriptions.api.base import ApiView
 from subscriptions.api.errors import invalid
+from subscriptions.api.fields import IdField
+from subscriptions.api.filters import account_named
 from subscriptions.api.maps import as_json
 from subscriptions.context import Context
 from subscriptions.drafts import Map
-from subscriptions.services import maps
-from subscriptions.services.options import products_on_sale, subscription_options
+from subscriptions.services.options import offered_products, products_on_sale
 
 
 @extend_schema_field(
@@ -42,8 +43,10 @@ class OptionListSerializer(serializers.Serializer[Map]):
 class BuyerSerializer(serializers.Serializer[Map]):
     account = serializers.CharField(
         required=False,
-        help_text="The number of the account to price for. By default, a shopper's only one.",
+        help_text="The number or id of the account to price for. By default, a shopper's only one.",
     )
+    account_id = IdField(required=False)
+    account_number = serializers.CharField(required=False)
     currency = serializers.CharField(required=False, help_text="By default, the storefront's.")
 
 
@@ -58,27 +61,24 @@ class CatalogView(ApiView):
         currency = query.validated_data.get("currency", "")
         if currency and currency not in storefront.currencies:
             raise invalid("currency", f"Choose from: {', '.join(storefront.currencies)}.")
-        return self.context_for(
-            storefront, self._account(query.validated_data.get("account")), currency
-        )
-
-    def offered(self, products: list[Product]) -> list[Map]:
-        """Without those of which the hooks offer nothing."""
-        options = subscription_options(self.context, products)
-        return [
-            maps.product_map(product, self.context.locale) | {"options": options[product.pk]}
-            for product in products
-            if options[product.pk]
-        ]
+        return self.context_for(storefront, self._account(query.validated_data), currency)
 
     def product(self, sku: str) -> Map:
-        if found := self.offered(list(products_on_sale(self.context).filter(sku=sku))):
+        on_sale = list(products_on_sale(self.context).filter(sku=sku))
+        if found := offered_products(self.context, on_sale):
             return found[0]
         raise Http404
 
-    def _account(self, number: str | None) -> Account | None:
-        if number:
-            return self.named("account", self.visible.accounts(), number=number)
+    def _account(self, query: Map) -> Account | None:
+        accounts = self.visible.accounts()
+        if "account_id" in query:
+            return self.named("account_id", accounts, pk=query["account_id"])
+        if "account_number" in query:
+            return self.named("account_number", accounts, number=query["account_number"])
+        if "account" in query:
+            if account := account_named(query["account"], accounts):
+                return account
+            raise invalid("account", "There is no such account.", "not_found")
         if self.user.is_staff:
             return None
         own = list(Account.objects.filter(memberships__user=self.user)[:2])
@@ -95,7 +95,7 @@ class ProductList(CatalogView):
     def get(self, request: Request, slug: str) -> Response:
         """The products on sale, in the language of `Accept-Language`."""
         page = self.paginate_queryset(products_on_sale(self.context)) or []
-        return self.get_paginated_response(as_json(self.offered(list(page))))
+        return self.get_paginated_response(as_json(offered_products(self.context, list(page))))
 
 
 class ProductDetail(CatalogView):

@@ -156,8 +156,10 @@ def _shown(context: Context, order: Order, payment: TransactionPayment | None) -
             "id": order.pk,
             "status": status,
             "action_url": awaited.action_url if awaited else None,
-            "order": maps.order_map(order),
-            "payment": maps.payment_map(payment) if payment else None,
+            "order": order.pk,
+            "order_details": maps.order_map(order),
+            "payment": payment.pk if payment else None,
+            "payment_details": maps.payment_map(payment) if payment else None,
             "subscriptions": [subscription_item(context, each) for each in sold],
         }
     )

@@ -11,7 +11,7 @@ from rest_framework import serializers
 
 from orders.fields import DECIMAL_PLACES, MAX_DIGITS
 from orders.models import ContactAddress
-from orders.money import Money, plain
+from orders.money import Money, money_json
 from subscriptions.api.limits import MAX_NUMBER
 from subscriptions.drafts import Map
 
@@ -65,10 +65,8 @@ class AccountField(serializers.Field[Map, Any, Any, Any]):
     component_name="Money",
 )
 class MoneyField(serializers.Field[Money, Any, dict[str, str], Any]):
-    """The amount is text, so that no client reads it as a float."""
-
     def to_representation(self, value: Money) -> dict[str, str]:
-        return {"amount": plain(value), "currency": value.currency.code}
+        return money_json(value)
 
     def to_internal_value(self, data: Any) -> Money:
         if not isinstance(data, dict) or data.keys() != {"amount", "currency"}:

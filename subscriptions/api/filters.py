@@ -40,14 +40,21 @@ class OwnerFilters(StorefrontFilters):
     account_number = filters.CharFilter("account__number")
 
     def of_account(self, rows: QuerySet[Any], name: str, text: str) -> QuerySet[Any]:
-        visible, named = Visible(self.request.user), Q(number=text)
-        if re.fullmatch("[1-9][0-9]{0,17}", text):
-            named |= Q(pk=int(text))
+        visible = Visible(self.request.user)
         accounts = (
             visible.in_scope(Account.objects.all()) if visible.user.is_staff else visible.accounts()
         )
-        found = list(accounts.filter(named))
-        if len(found) > 1:
-            message = "This names two accounts. Use account_number or account_id."
-            raise invalid(name, message, "ambiguous")
-        return rows.filter(account__in=found)
+        account = account_named(text, accounts)
+        return rows.filter(account=account) if account else rows.none()
+
+
+def account_named(text: str, accounts: QuerySet[Account]) -> Account | None:
+    """By its number or its id, which a query string cannot tell apart."""
+    named = Q(number=text)
+    if re.fullmatch("[1-9][0-9]{0,17}", text):
+        named |= Q(pk=int(text))
+    found = list(accounts.filter(named))
+    if len(found) > 1:
+        message = "This names two accounts. Use account_number or account_id."
+        raise invalid("account", message, "ambiguous")
+    return found[0] if found else None

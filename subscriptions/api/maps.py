@@ -4,22 +4,19 @@ from collections.abc import Mapping
 from decimal import Decimal
 from typing import Any
 
-from orders.money import Money
-from subscriptions.api.fields import MoneyField
+from orders.money import Money, money_json
 from subscriptions.context import Context
 from subscriptions.drafts import Map
 from subscriptions.engine.billing import Breakdown
 from subscriptions.models import Subscription
 from subscriptions.services.hooks.account import listed
 
-_MONEY = MoneyField()
-
 
 def as_json(value: object) -> Any:
     """With every amount in the API's form, however deep, and under whatever key a shop put it."""
     match value:
         case Money():
-            return _MONEY.to_representation(value)
+            return money_json(value)
         case Decimal():
             return f"{value:f}"
         case Mapping():

@@ -49,11 +49,18 @@ class NewStoredPaymentSerializer(Input):
     display_name = serializers.CharField(
         max_length=100, required=False, validators=[refuse_card_number], help_text="Cards only."
     )
-    expiry_month = serializers.IntegerField(min_value=1, max_value=12, required=False)
-    expiry_year = serializers.IntegerField(min_value=1900, max_value=9998, required=False)
-    end_date = serializers.DateField(required=False, help_text="Its last valid day.")
+    expiry_month = serializers.IntegerField(
+        min_value=1, max_value=12, allow_null=True, required=False
+    )
+    expiry_year = serializers.IntegerField(
+        min_value=1900, max_value=9998, allow_null=True, required=False
+    )
+    end_date = serializers.DateField(
+        allow_null=True, required=False, help_text="Its last valid day."
+    )
 
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        attrs = {name: value for name, value in attrs.items() if value is not None}
         expiry = {"expiry_month", "expiry_year"}
         for_cards = sorted(attrs.keys() & {*expiry, "display_name"})
         if for_cards and attrs["payment_type"] == PURCHASE_ORDER:

@@ -82,20 +82,12 @@ class _DeliveryFilters(filters.FilterSet):  # type: ignore[misc]  # django-filte
 
 
 class _EndpointView(ApiView):
-    queryset: QuerySet[Any] = WebhookEndpoint.objects.select_related("storefront")
-    serializer_class: type[serializers.BaseSerializer[Any]] = WebhookEndpointSerializer
+    queryset = WebhookEndpoint.objects.select_related("storefront")
+    serializer_class = WebhookEndpointSerializer
     lookup_url_kwarg = "id"
-    #: The permission on endpoints that a POST needs.
-    post_needs = "add"
 
-    def check_permissions(self, request: Request) -> None:
-        super().check_permissions(request)
-        needs = {"POST": self.post_needs, "PATCH": "change", "DELETE": "delete"}
-        action = needs.get(request.method or "", "view")
-        self.require_staff(f"subscriptions.{action}_webhookendpoint")
-
-    def get_queryset(self) -> QuerySet[Any]:
-        return self.visible.in_scope(super().get_queryset())
+    def get_queryset(self) -> QuerySet[WebhookEndpoint]:
+        return self.visible.for_staff(super().get_queryset())
 
 
 class EndpointList(ListModelMixin, _EndpointView):
@@ -103,6 +95,7 @@ class EndpointList(ListModelMixin, _EndpointView):
 
     @extend_schema(summary="List webhook endpoints", examples=[_EXAMPLE])
     def get(self, request: Request) -> Response:
+        self.require_staff("subscriptions.view_webhookendpoint")
         return self.list(request)
 
     @extend_schema(
@@ -116,6 +109,7 @@ class EndpointList(ListModelMixin, _EndpointView):
     )
     def post(self, request: Request) -> Response:
         """It hears of what happens from now on. Only this answer has its signing secret."""
+        self.require_staff("subscriptions.add_webhookendpoint")
         fields = self.validated(NewWebhookEndpointSerializer)
         storefront = self.named(
             "storefront", self.visible.storefronts(), **fields.pop("storefront")
@@ -137,6 +131,7 @@ class EndpointDetail(_EndpointView):
     def patch(self, request: Request, **route: int) -> Response:
         """Switching it on, or a new `url`, sends what was waiting."""
         endpoint = self.get_object()
+        self.require_staff("subscriptions.change_webhookendpoint")
         changes = self.validated(WebhookEndpointSerializer, partial=True)
         for name, value in changes.items():
             setattr(endpoint, name, value)
@@ -146,18 +141,19 @@ class EndpointDetail(_EndpointView):
     @extend_schema(summary="Delete a webhook endpoint")
     def delete(self, request: Request, **route: int) -> Response:
         """With its deliveries. To keep their log, switch it off instead."""
-        webhooks.remove_endpoint(self.get_object())
+        endpoint = self.get_object()
+        self.require_staff("subscriptions.delete_webhookendpoint")
+        webhooks.remove_endpoint(endpoint)
         return Response(status=204)
 
 
-class _DeliveryView(_EndpointView):
+class _DeliveryView(ApiView):
     queryset = WebhookDelivery.objects.select_related("event").prefetch_related("attempts")
     serializer_class = WebhookDeliverySerializer
     lookup_url_kwarg = "delivery"
-    post_needs = "change"
 
     def filter_queryset(self, queryset: QuerySet[Any]) -> QuerySet[Any]:
-        endpoint = self.visible.in_scope(WebhookEndpoint.objects.all()).get(pk=self.kwargs["id"])
+        endpoint = self.visible.for_staff(WebhookEndpoint.objects.all()).get(pk=self.kwargs["id"])
         return super().filter_queryset(queryset.filter(endpoint=endpoint))
 
 
@@ -176,6 +172,7 @@ class Resend(_DeliveryView):
     def post(self, request: Request, **route: int) -> Response:
         """Queues it again, with the same id and body. While the endpoint is off, this is a 409."""
         delivery = self.get_object()
+        self.require_staff("subscriptions.change_webhookendpoint")
         webhooks.resend(delivery)
         return Response(self.get_serializer(delivery).data, 202)
 

@@ -6,6 +6,7 @@ from uuid import UUID
 from django.conf import settings
 
 from orders.locks import lock_accounts
+from orders.money import money_json
 from subscriptions.amending import AMENDED_FIELDS, amend
 from subscriptions.engine.failing import record_failures
 from subscriptions.engine.isolation import isolating
@@ -56,9 +57,9 @@ def _end_pause(worker: Worker, writes: Writes, subscription: Subscription) -> No
 def _described(subscription: Subscription) -> dict[str, object]:
     return {
         "sku": subscription.product.sku,
-        "term": subscription.term_id,
+        "term": subscription.term.code if subscription.term else None,
         "quantity": subscription.quantity,
-        "recurring_price": subscription.recurring_price.amount,
+        "recurring_price": money_json(subscription.recurring_price),
     }
 
 

@@ -55,6 +55,11 @@ class SubscriptionQuerySet(models.QuerySet["Subscription"]):
                 due = (over | Q(cancel_on__lte=today)) & ~_ORDERS_RUN & ~_INSTALLMENTS_RUN
         return self.top_level().filter(LIVE, due).exclude(change_is_ready(today)).unheld()
 
+    def charged_next(self, stage: Stage) -> Self:
+        """Those whose next installment is this stage's, whatever its date and their status."""
+        in_step = _IN_STEP if stage is Stage.COMBINED else ~_IN_STEP
+        return self.top_level().filter(LIVE, _INSTALLMENTS_RUN, in_step).unheld()
+
     def date_reached(self, stage: Stage, today: date) -> Self:
         """More than is `due`, by the indexed dates alone."""
         if stage is Stage.RENEWALS:
@@ -91,5 +96,8 @@ class SubscriptionQuerySet(models.QuerySet["Subscription"]):
     def for_showing(self) -> Self:
         """With everything that the presentation hooks read."""
         return self.for_serving().prefetch_related(
-            "product__translations", "term__translations", "pending_product__translations"
+            "product__translations",
+            "term__translations",
+            "pending_product__translations",
+            "pending_term",
         )

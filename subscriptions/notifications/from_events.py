@@ -76,7 +76,9 @@ def _of_event(context: Context, event: Event, batch: int) -> Iterator[Occasion]:
     elif event.type in (EventType.PAST_DUE, EventType.ERROR):
         yield _of_failure(context, event, subscription, batch)
     elif event.type == EventType.PRICE_CHANGED:
-        old, new = (Decimal(event.data[side]["recurring_price"]) for side in ("old", "new"))
+        old, new = (
+            Decimal(event.data[side]["recurring_price"]["amount"]) for side in ("old", "new")
+        )
         if old != new:
             on = date.fromisoformat(event.data["new"]["on"])
             due = notice_time(context, "price_change", on) if on > context.today else at

@@ -38,6 +38,7 @@ def progress_map(subscription: Subscription) -> Map:
         "start_date": s.start_date,
         "trial_end": s.trial_end,
         "term_end": s.term_end,
+        "expires_on": s.expires_on,
         "order_status": orders,
         "order_next_date": s.order_next_date if ordering else None,
         "order_last_date": s.order_last_date,
@@ -64,11 +65,13 @@ def progress_map(subscription: Subscription) -> Map:
 
 def pending_map(subscription: Subscription, locale: str) -> Map:
     """Changes that wait for the balance, or for their date. Each value may be None."""
-    product = subscription.pending_product
+    product, term = subscription.pending_product, subscription.pending_term
     return {
         "quantity": subscription.pending_quantity,
-        "product": product_map(product, locale) if product else None,
-        "term": subscription.pending_term_id,
+        "product": subscription.pending_product_id,
+        "product_details": product_map(product, locale) if product else None,
+        "sku": product.sku if product else None,
+        "term": term.code if term else None,
         "price": subscription.pending_price,
         "new_price": subscription.new_price,
         "new_price_on": subscription.new_price_on,

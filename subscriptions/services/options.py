@@ -8,6 +8,7 @@ from orders.models import Product, ProductStatus
 from orders.pricing import Price, find_prices, offered_items
 from subscriptions.context import Context
 from subscriptions.drafts import Map
+from subscriptions.services.maps import product_map
 
 __all__ = ["subscription_options"]
 
@@ -31,6 +32,16 @@ def subscription_options(context: Context, products: Sequence[Product]) -> dict[
         offered = [*fetched.get(product.pk, []), one_time] if product.enabled else []
         options[product.pk] = _priced_and_filtered(context, offered, prices)
     return options
+
+
+def offered_products(context: Context, products: Sequence[Product]) -> list[Map]:
+    """Each with its `options`, and without those of which the hooks offer nothing."""
+    options = subscription_options(context, products)
+    return [
+        product_map(product, context.locale) | {"options": options[product.pk]}
+        for product in products
+        if options[product.pk]
+    ]
 
 
 def priced_terms(context: Context, term_ids: Collection[int]) -> dict[int, Map]:

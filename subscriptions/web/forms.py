@@ -12,6 +12,9 @@ from orders.fields import COUNTRIES
 from orders.models import ContactAddress
 from subscriptions.services.maps import babel_locale
 
+#: Among payment methods, the choice of none.
+ON_ACCOUNT = "account"
+
 
 class ShopBoundField(forms.BoundField):
     """Rendered by `{{ field.as_field_group }}`, in the shop's own markup."""

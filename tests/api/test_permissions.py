@@ -1,5 +1,6 @@
 """Who may call what: one table, every route."""
 
+from functools import cache, partial
 from types import SimpleNamespace
 
 import pytest
@@ -18,6 +19,7 @@ from tests.shop import Shop
 ROLES = ("viewer", "buyer", "manager", "stranger", "clerk")
 MARKS = {"+": "through", ".": 403, "?": 404, "!": 400}
 CHANGE = "view_subscription change_subscription"
+CHANGE_HOOK = "view_webhookendpoint change_webhookendpoint"
 SELL = (
     "view_subscription add_subscription add_account change_account add_membership add_storedpayment"
 )
@@ -63,11 +65,11 @@ GET    runs/                                                  ..... view_run
 GET    runs/RUN/                                              ????? view_run
 GET    webhook-endpoints/                                     ..... view_webhookendpoint
 POST   webhook-endpoints/                                     ..... add_webhookendpoint
-GET    webhook-endpoints/HOOK/                                ..... view_webhookendpoint
-PATCH  webhook-endpoints/HOOK/                                ..... change_webhookendpoint
-DELETE webhook-endpoints/HOOK/                                ..... delete_webhookendpoint
-GET    webhook-endpoints/HOOK/deliveries/                     ..... view_webhookendpoint
-POST   webhook-endpoints/HOOK/deliveries/DELIVERY/resend/     ..... change_webhookendpoint
+GET    webhook-endpoints/HOOK/                                ????? view_webhookendpoint
+PATCH  webhook-endpoints/HOOK/                                ????? {CHANGE_HOOK}
+DELETE webhook-endpoints/HOOK/                 ????? view_webhookendpoint delete_webhookendpoint
+GET    webhook-endpoints/HOOK/deliveries/                     ????? view_webhookendpoint
+POST   webhook-endpoints/HOOK/deliveries/DELIVERY/resend/     ????? {CHANGE_HOOK}
 """
 ROWS = [line.split() for line in TABLE.strip().splitlines()]
 LISTS = [route for method, route, *_ in ROWS if method == "GET" and route.count("/") == 1]
@@ -142,32 +144,54 @@ def test_the_table_has_every_route(world):
     ]
 
 
-@pytest.mark.parametrize("row", ROWS, ids=lambda row: " ".join(row[:2]))
-def test_who_gets_through(shop, world, row):
-    method, route, marks, *needed = row
+@pytest.fixture
+def clerks(shop):
+    """Gives the client of a member of staff with these permissions, made once."""
 
-    def outcome(api):
-        before = transaction.savepoint()
-        body = None if method == "GET" else world.bodies.get(route, {})
-        status = getattr(api, method.lower())(path_of(route, world), body).status_code
-        transaction.savepoint_rollback(before)
-        return "through" if status < 300 or status == 409 else status
+    @cache
+    def client(*permissions, limited_to=None):
+        user = staff(*permissions)
+        if limited_to:
+            user.staff_limits.create(storefront=limited_to)
+        return Api(user)
 
+    return client
+
+
+def outcome(api, method, route, world):
+    """The request is undone, so that all can share one shop."""
+    before = transaction.savepoint()
+    body = None if method == "GET" else world.bodies.get(route, {})
+    status = getattr(api, method.lower())(path_of(route, world), body).status_code
+    transaction.savepoint_rollback(before)
+    return "through" if status < 300 or status == 409 else status
+
+
+def test_which_roles_get_through(shop, world):
     users = [shop.new_user(role) for role in ROLES[:3]]
     users += [shop.new_user(account=shop.new_account()), staff()]
-    found = {role: outcome(Api(user)) for role, user in zip(ROLES, users, strict=True)}
-    assert found == {role: MARKS[mark] for role, mark in zip(ROLES, marks, strict=True)}
-    assert outcome(Api()) == 401
-    assert outcome(Api(superuser(), read_only=True)) == ("through" if method == "GET" else 403)
-    assert outcome(Api(staff(*needed))) == "through"
-    here, elsewhere = staff(*needed), staff(*needed)
-    here.staff_limits.create(storefront=shop.storefront)
-    elsewhere.staff_limits.create(storefront=Shop("other").storefront)
-    assert outcome(Api(here)) == "through"
-    if route != "accounts/" and (method != "GET" or route not in LISTS):
-        assert outcome(Api(elsewhere)) in (400, 404)
-    for missing in needed:
-        assert outcome(Api(staff(*set(needed) - {missing}))) in (400, 403, 404), missing
+    clients = {role: Api(user) for role, user in zip(ROLES, users, strict=True)}
+    clients |= {"anonymous": Api(), "read-only": Api(superuser(), read_only=True)}
+
+    for method, route, marks, *_ in ROWS:
+        expected = {role: MARKS[mark] for role, mark in zip(ROLES, marks, strict=True)}
+        expected |= {"anonymous": 401, "read-only": "through" if method == "GET" else 403}
+        found = {role: outcome(api, method, route, world) for role, api in clients.items()}
+        assert found == expected, (method, route)
+
+
+def test_what_staff_need_to_get_through(shop, world, clerks):
+    other = Shop("other").storefront
+
+    for method, route, _, *needed in ROWS:
+        answer = partial(outcome, method=method, route=route, world=world)
+        assert answer(clerks(*needed)) == "through", (method, route)
+        assert answer(clerks(*needed, limited_to=shop.storefront)) == "through", (method, route)
+        if route != "accounts/" and (method != "GET" or route not in LISTS):
+            assert answer(clerks(*needed, limited_to=other)) in (400, 404), (method, route)
+        for missing in needed:
+            rest = [permission for permission in needed if permission != missing]
+            assert answer(clerks(*rest)) in (400, 403, 404), (method, route, missing)
 
 
 def test_lists_hold_nothing_of_a_storefront_that_staff_do_not_work_for(shop, world):

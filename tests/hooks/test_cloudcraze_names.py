@@ -39,8 +39,8 @@ def test_the_map_keys_exist(shop):
         "term": term,
         "a term's modifier": term["modifiers"][0],
         "subscription": subscription,
-        "account": subscription["account"],
-        "product": subscription["product"],
+        "account": subscription["account_details"],
+        "product": subscription["product_details"],
         "address": subscription["ship_to"],
         "order": subscription["orders"][0],
     }

@@ -54,6 +54,17 @@ def test_a_cancelled_subscription_no_longer_says_that_it_renews(shop, client):
     assert "renews automatically" not in client.get(at(beans)).text
 
 
+def test_the_page_names_the_records_and_an_imported_end_date(shop, client):
+    beans = shop.subscribe("04-01", expires_on=day("06-15"))
+    client.post(at(beans, "pause"))
+    for page in (url("subscriptions"), at(beans)):
+        text = client.get(page).text
+        assert "It is paused" in text
+        assert "This term ends on Jun 15, 2027, even if you pause it" in text
+        assert "Espresso beans" in text
+        assert str(beans.stored_payment) in text
+
+
 def test_a_new_billing_address_leaves_the_shipping_address(shop, client):
     beans = shop.buy("03-01")
     client.post(url("address-add"), DOCK)
@@ -94,9 +105,15 @@ def test_an_order_lists_a_kits_parts_under_it(shop, client):
     assert "2 × Espresso beans" in page.text
 
 
-@pytest.mark.parametrize(
-    ("filters", "references"),
-    [
+def test_the_lists_filters(shop, client):
+    shop.subscribe("04-01", reference="BEANS")
+    tea = shop.subscribe("04-01", reference="TEA", product=shop.new_product(name="Sencha"))
+    shop.subscribe("03-09", reference="LATE", token="decline")
+    shop.subscribe("04-01", reference="BRANCH", account=shop.new_account(parent=shop.account))
+    shop.subscribe("04-01", reference="FOREIGN", account=shop.new_account())
+    shop.run("03-09")
+    client.post(at(tea, "pause"))
+    for filters, references in [
         ({}, {"BEANS", "TEA", "LATE"}),
         ({"status": "active"}, {"BEANS"}),
         ({"status": "paused"}, {"TEA"}),
@@ -106,18 +123,9 @@ def test_an_order_lists_a_kits_parts_under_it(shop, client):
         ({"search": "%"}, set()),
         ({"accounts": "all"}, {"BEANS", "TEA", "LATE", "BRANCH"}),
         ({"page": "9"}, {"BEANS", "TEA", "LATE"}),
-    ],
-)
-def test_the_lists_filters(shop, client, filters, references):
-    shop.subscribe("04-01", reference="BEANS")
-    tea = shop.subscribe("04-01", reference="TEA", product=shop.new_product(name="Sencha"))
-    shop.subscribe("03-09", reference="LATE", token="decline")
-    shop.subscribe("04-01", reference="BRANCH", account=shop.new_account(parent=shop.account))
-    shop.subscribe("04-01", reference="FOREIGN", account=shop.new_account())
-    shop.run("03-09")
-    client.post(at(tea, "pause"))
-    listed = client.get(url("subscriptions"), filters, follow=True).context["subscriptions"]
-    assert {each["reference"] for each in listed} == references
+    ]:
+        listed = client.get(url("subscriptions"), filters, follow=True).context["subscriptions"]
+        assert {each["reference"] for each in listed} == references, filters
 
 
 def test_a_link_to_a_branchs_subscription_adds_to_the_branch(shop, client):
@@ -174,19 +182,16 @@ def test_an_overdue_payment_is_confirmed_on_the_gateways_page(shop, client, use_
     assert shop.live(failing).order_next_date == day("04-09")
 
 
-@pytest.mark.parametrize(
-    ("route", "home"),
-    [
+def test_removing_twice_is_no_error(shop, client):
+    customer = Customer(shop)
+    for route, home in [
         ("address-remove", "addresses"),
         ("payment-method-remove", "payment-methods"),
         ("invitation-revoke", "members"),
         ("member", "members"),
-    ],
-)
-def test_removing_twice_is_no_error(shop, client, route, home):
-    remove = Customer(shop).url(route)
-    for _ in range(2):
-        assert client.post(remove, {"remove": ""}).url == url(home)
+    ]:
+        for _ in range(2):
+            assert client.post(customer.url(route), {"remove": ""}).url == url(home)
 
 
 def test_pages_make_as_many_queries_for_200_subscriptions_as_for_1(shop, client):

@@ -81,11 +81,15 @@ def test_each_route_needs_staff_with_its_own_permission(shop, listen, happen, se
     shopper = shop.new_user()
     shopper.is_superuser = True
     shopper.save()
-    assert statuses(shopper) == statuses(staff()) == [403] * 8
-    assert statuses(staff("view_webhookendpoint")) == [200, 200, 200, 403, 403, 403, 403, 403]
-    assert statuses(staff("add_webhookendpoint")) == [403, 403, 403, 201, 403, 403, 403, 403]
-    assert statuses(staff("change_webhookendpoint")) == [403, 403, 403, 403, 200, 202, 404, 403]
-    assert statuses(staff("delete_webhookendpoint")) == [403] * 7 + [204]
+    assert statuses(shopper) == statuses(staff()) == [403, 404, 404, 403, 404, 404, 404, 404]
+    view, add, change, delete = (
+        f"{action}_webhookendpoint" for action in ("view", "add", "change", "delete")
+    )
+    assert statuses(staff(view)) == [200, 200, 200, 403, 403, 403, 404, 403]
+    assert statuses(staff(add, change, delete)) == [403, 404, 404, 201, 404, 404, 404, 404]
+    assert statuses(staff(view, add)) == [200, 200, 200, 201, 403, 403, 404, 403]
+    assert statuses(staff(view, change)) == [200, 200, 200, 403, 200, 202, 404, 403]
+    assert statuses(staff(view, delete)) == [200, 200, 200, 403, 403, 403, 404, 204]
 
 
 def test_lists_take_as_many_queries_for_many_rows_as_for_one(api, endpoint, listen, happen, send):

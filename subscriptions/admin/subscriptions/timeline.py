@@ -8,27 +8,26 @@ from typing import Any
 from orders.models import ContactAddress
 from orders.money import Money
 from payments.models import StoredPayment
-from subscriptions.models import Event, Status, SubProdTerm, Subscription
+from subscriptions.models import Event, Status, Subscription
 from subscriptions.wording import day, money
 
 #: Events name these rows by id, so that they hold no personal data.
 _ROWS: dict[str, Any] = {
-    "ship_to": ContactAddress,
-    "bill_to": ContactAddress,
+    "ship_to_id": ContactAddress,
+    "bill_to_id": ContactAddress,
     "stored_payment": StoredPayment,
-    "term": SubProdTerm,
 }
 _DATES = {"date", "on", "cancel_on", "paused_until", "retry_date", "order_next_date"}
 _LABELS = {
     "auto_renew": "Renews",
-    "bill_to": "Billing address",
+    "bill_to_id": "Billing address",
     "cancel_on": "Ends on",
     "number": "Installment",
     "on": "From",
     "order_next_date": "Next delivery",
     "recurring_price": "Price",
     "retry_date": "Next try",
-    "ship_to": "Shipping address",
+    "ship_to_id": "Shipping address",
     "sku": "SKU",
     "stored_payment": "Payment method",
     "term": "Plan",
@@ -48,7 +47,7 @@ def timeline(subscription: Subscription, start: int, stop: int) -> list[Entry]:
     """Newest first, across generations."""
     about = Event.objects.about(subscription).select_related("actor", "order", "payment")
     events = list(about.order_by("-pk")[start:stop])
-    values, zone = _Values(events, subscription.currency), subscription.storefront.zone
+    values, zone = _Values(events), subscription.storefront.zone
     return [
         Entry(e, e.occurred_at.astimezone(zone).replace(tzinfo=None), list(values.details(e)))
         for e in events
@@ -56,8 +55,7 @@ def timeline(subscription: Subscription, start: int, stop: int) -> list[Entry]:
 
 
 class _Values:
-    def __init__(self, events: Sequence[Event], currency: str) -> None:
-        self.currency = currency
+    def __init__(self, events: Sequence[Event]) -> None:
         sides = [event.data.get(side, {}) for event in events for side in ("old", "new")]
         self.rows = {
             key: model.objects.in_bulk({side[key] for side in sides if side.get(key)})
@@ -85,7 +83,7 @@ class _Values:
         if key in _DATES:
             return day(date.fromisoformat(value))
         if key == "recurring_price":
-            return money(Money(value, self.currency))
+            return money(Money(**value))
         if key == "status":
             return str(dict(Status.choices).get(value, value.replace("_", " ").capitalize()))
         return str(value)

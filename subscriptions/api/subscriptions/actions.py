@@ -112,16 +112,16 @@ class Swap(Action):
     serializer_class = bodies.SwapSerializer
 
     def act(self, live: Subscription, body: Map) -> Subscription:
-        if not body.keys() & {"sku", "term"}:
+        if "sku" not in body and not body["term"]:
             raise invalid("sku", "Give a sku, a term, or both.", "required")
         if "price" in body:
             access.require(self.context.staff)
-            if "term" in body:
+            if body["term"]:
                 raise invalid("price", "A term has its own price. Give one or the other.")
         product, term = live.product, None
         if "sku" in body:
             product = self.named("sku", Product.objects.all(), sku=body["sku"])
-        if "term" in body:
+        if body["term"]:
             terms = live.storefront.terms.filter(product=product, parent=None)
             term = self.named("term", terms, code=body["term"])
         price, override = body.get("price"), body["override"]

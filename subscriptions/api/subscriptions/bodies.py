@@ -63,6 +63,9 @@ class RetrySerializer(Input):
 class SwapSerializer(OverrideSerializer):
     sku = s.CharField(max_length=100, required=False, help_text="By default, its own product.")
     term = s.CharField(
-        max_length=100, required=False, help_text="A term's code. By default, the same schedules."
+        max_length=100,
+        allow_null=True,
+        default=None,
+        help_text="A term's code. Null keeps the same schedules.",
     )
     price = MoneyField(required=False, help_text="For staff: the unit price, in place of a term.")

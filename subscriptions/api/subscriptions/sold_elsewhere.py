@@ -8,7 +8,7 @@ from rest_framework import serializers as s
 from orders.models import ContactAddress
 from orders.money import plain
 from subscriptions.api.checkout_shapes import EXAMPLE_ADDRESS
-from subscriptions.api.fields import AddressSerializer, Input, MoneyField
+from subscriptions.api.fields import AccountField, AddressSerializer, Input, MoneyField
 from subscriptions.api.shapes import SubscriptionDetailSerializer
 from subscriptions.drafts import Map
 from subscriptions.importing.formats.perennial import BILL_COLUMNS, SHIP_COLUMNS
@@ -39,13 +39,15 @@ class SoldElsewhereSerializer(Input):
 
     storefront = s.CharField(help_text="Its slug.")
     reference = s.CharField(help_text="Yours, and new to the storefront.")
-    account = s.CharField(help_text="Its number.")
+    account = AccountField()
     account_name = s.CharField(required=False)
     email = s.CharField(required=False, help_text="Becomes a manager of the account.")
     locale = s.CharField(required=False)
     sku = s.CharField()
     product_name = s.CharField(required=False)
-    term = s.CharField(required=False, help_text="A term's code. It lends only its names.")
+    term = s.CharField(
+        required=False, allow_null=True, help_text="A term's code. It lends only its names."
+    )
     quantity = s.IntegerField(required=False)
     unit_price = MoneyField()
     price_phases = s.CharField(required=False, help_text="Such as `3 x 5.00 | 2 x 8.00`.")
@@ -56,20 +58,20 @@ class SoldElsewhereSerializer(Input):
     allow_skip = s.BooleanField(required=False)
     allow_pause = s.BooleanField(required=False)
     order_every = s.CharField(required=False, help_text="Such as `2 weeks`.")
-    order_count = s.IntegerField(required=False)
+    order_count = s.IntegerField(required=False, allow_null=True)
     orders_remaining = s.IntegerField(required=False)
     next_order_date = s.DateField(
         required=False, help_text="Without it, the next run serves the first cycle."
     )
     installment_every = s.CharField(required=False, help_text="A period, or `with order`.")
-    installment_count = s.IntegerField(required=False)
+    installment_count = s.IntegerField(required=False, allow_null=True)
     installments_remaining = s.IntegerField(required=False)
     next_installment_date = s.DateField(required=False)
     payment_type = s.CharField(required=False, help_text="Without one, it pays on account.")
     payment_token = s.CharField(required=False, help_text="The gateway's. Never a card number.")
     bundle = s.CharField(required=False, help_text="Those that share one are merged.")
-    ship_to = AddressSerializer(required=False)
-    bill_to = AddressSerializer(required=False)
+    ship_to = AddressSerializer(required=False, allow_null=True)
+    bill_to = AddressSerializer(required=False, allow_null=True)
 
 
 class AddedSubscriptionSerializer(SubscriptionDetailSerializer):
@@ -84,7 +86,7 @@ def as_cells(body: Map) -> dict[str, str]:
             cells |= {column: getattr(value, field) for field, column in columns.items()}
         elif name == "unit_price":
             cells |= {name: plain(value), "currency": value.currency.code}
-        else:
+        elif value is not None:
             cells[name] = str(value)
     return cells
 

@@ -52,7 +52,7 @@ class SubscriptionList(ApiView):
     def post(self, request: Request) -> Response:
         """For staff: add what an outside checkout sold. Nothing is charged or shipped at once.
 
-        It is checked like an imported row, and a missing account or product is created.
+        It is checked like an imported row, and an unknown account number or SKU is created.
         """
         for permission in (*TO_IMPORT_SUBSCRIPTIONS, "subscriptions.view_subscription"):
             self.require_staff(permission)
@@ -60,6 +60,11 @@ class SubscriptionList(ApiView):
         storefront = self.named(
             "storefront", self.visible.storefronts(), slug=body.pop("storefront")
         )
+        account = body["account"]
+        if "pk" in account:
+            body["account"] = self.named("account", self.visible.accounts(), **account).number
+        else:
+            body["account"] = account["number"]
         context = self.context_for(storefront)
         try:
             added = import_subscription(context, sold_elsewhere.as_cells(body))

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 
 from orders.fields import AMOUNT_LIMIT
 from orders.models import Product
-from orders.money import Money
+from orders.money import Money, money_json
 from subscriptions.amending import take_product
 from subscriptions.context import Context
 from subscriptions.drafts import Map
@@ -87,12 +87,13 @@ def swap(
             return live
         change.require_changeable()
         _require_deliveries(live)
-        old = {"sku": live.product.sku, "term": live.term_id}
+        old = {"sku": live.product.sku, "term": live.term.code if live.term else None}
         if wanted in ((live.product_id, live.term_id), (live.product_id, None)):
             live.forget_swap()
         else:
             _arrange_swap(change, product, term, price)
-        new = {"sku": product.sku, "term": live.pending_term_id or live.term_id}
+        new_term = live.pending_term or live.term
+        new = {"sku": product.sku, "term": new_term.code if new_term else None}
         change.commit(EventType.SWAPPED, old=old, new=new)
         return _amended(change)
 
@@ -133,8 +134,8 @@ def change_price(
         live.new_price, live.new_price_on = (None, None) if undone else (price, on)
         change.commit(
             EventType.PRICE_CHANGED,
-            old={"recurring_price": live.recurring_price.amount},
-            new={"recurring_price": price.amount, "on": on},
+            old={"recurring_price": money_json(live.recurring_price)},
+            new={"recurring_price": money_json(price), "on": on},
         )
         return _amended(change)
 

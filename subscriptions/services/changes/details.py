@@ -35,14 +35,14 @@ def change_addresses(
             incomplete = FailureCode.ADDRESS_INCOMPLETE
             raise RefusedError(incomplete.value, incomplete.label)
         # The event names the rows, so that it holds no personal data.
-        old_ids = {name: getattr(live, f"{name}_id") for name in changed}
+        old_ids = {f"{name}_id": getattr(live, f"{name}_id") for name in changed}
         for name, address in changed.items():
             _save(address)
             setattr(live, name, address)
         live.forget_agreed_amounts()
         if live.failure_code == FailureCode.ADDRESS_INCOMPLETE:
             live.revive(context.today)
-        new_ids = {name: address.pk for name, address in changed.items()}
+        new_ids = {f"{name}_id": address.pk for name, address in changed.items()}
         change.commit(EventType.ADDRESS_CHANGED, old=old_ids, new=new_ids)
         return live
 

@@ -53,11 +53,9 @@ class PresentationHooks(BaseHooks):
     def convert_subscription_to_map(self, context: Context, subscription: Subscription) -> Map:
         """A subscription as My Account and the API show it.
 
-        Called per subscription, in no transaction but a preview's.
-
-        Its account, product, term, addresses,
-        stored payment, `phases` and `kit` are loaded; run no queries. Add keys freely, and keep
-        those that are there.
+        Called per subscription, in no transaction but a preview's. Its account, product, term,
+        addresses, stored payment, `phases` and `kit` are loaded; run no queries. Add keys freely,
+        and keep those that are there.
         """
         s = subscription
         names = s.term.display_names(context.locale) if s.term else {}
@@ -66,12 +64,14 @@ class PresentationHooks(BaseHooks):
             "reference": s.reference,
             "generation": s.generation,
             "storefront": self.storefront.slug,
-            "account": maps.account_map(s.account),
+            "account": s.account_id,
+            "account_details": maps.account_map(s.account),
             "status": s.status,
             "parent": s.parent_id,
-            "term": s.term_id,
+            "term": s.term.code if s.term else None,
             "display_name": names.get("display_name") or names.get("pdp_display_name", ""),
-            "product": maps.product_map(s.product, context.locale),
+            "product": s.product_id,
+            "product_details": maps.product_map(s.product, context.locale),
             "sku": s.product.sku,
             "quantity": s.quantity,
             "currency": s.currency,
@@ -84,5 +84,6 @@ class PresentationHooks(BaseHooks):
             "pending": maps.pending_map(s, context.locale),
             "ship_to": maps.address_map(s.ship_to, context.locale),
             "bill_to": maps.address_map(s.bill_to, context.locale),
-            "stored_payment": maps.stored_payment_map(s.stored_payment),
+            "stored_payment": s.stored_payment_id,
+            "stored_payment_details": maps.stored_payment_map(s.stored_payment),
         }

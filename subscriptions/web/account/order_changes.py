@@ -20,8 +20,7 @@ from subscriptions.services import changes
 from subscriptions.services.changes.contents import swap_options
 from subscriptions.web.account.confirm import ChangePage
 from subscriptions.web.account.forms import also_for, one_of
-
-_ON_ACCOUNT = "account"
+from subscriptions.web.forms import ON_ACCOUNT
 
 
 class Quantity(ChangePage):
@@ -177,11 +176,11 @@ class PaymentMethod(SharedChange):
     def labels(self) -> dict[str, str]:
         labels = {str(method.pk): str(method) for method in self.usable_methods}
         if self.subscription.account.may_pay_on_account:
-            labels[_ON_ACCOUNT] = gettext("On account")
+            labels[ON_ACCOUNT] = gettext("On account")
         return labels
 
     def choice(self) -> forms.Field:
-        now = str(self.subscription.stored_payment_id or _ON_ACCOUNT)
+        now = str(self.subscription.stored_payment_id or ON_ACCOUNT)
         return one_of(gettext("Payment method"), self.labels, now)
 
     def make_for(self, context: Context, subscription: Subscription, choice: str) -> Subscription:

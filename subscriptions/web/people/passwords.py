@@ -41,8 +41,8 @@ class AskForReset(ShopMixin):
 
 class MailSent(ShopMixin):
     def get(self, request: HttpRequest) -> HttpResponse:
-        in_folder = self.storefront.sandbox and ".filebased." in settings.EMAIL_BACKEND
-        in_folder = in_folder or is_diverted(self.storefront)
+        no_mail_server = ".filebased." in settings.EMAIL_BACKEND
+        in_folder = (self.storefront.sandbox and no_mail_server) or is_diverted(self.storefront)
         return render(request, "account/people/sent.html", {"in_folder": in_folder})
 
 

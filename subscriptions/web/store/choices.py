@@ -15,10 +15,9 @@ from subscriptions.services import access, payment_methods
 from subscriptions.services.address_book import save_address
 from subscriptions.services.cart import Cart
 from subscriptions.web.base import AccountMixin
-from subscriptions.web.forms import AddressForm
+from subscriptions.web.forms import ON_ACCOUNT, AddressForm
 from subscriptions.web.store.forms import PaymentForm
 
-ON_ACCOUNT = "account"
 SAME_ADDRESS = "same"
 
 
@@ -42,17 +41,11 @@ class CheckoutStep(AccountMixin):
     @cached_property
     def methods(self) -> dict[str, StoredPayment | None]:
         """The usual one first."""
-        on_terms = self.account.may_pay_on_account
-        stored = self.account.stored_payments.filter(
-            storefront=self.storefront, enabled=True, hard_declined=False
-        )
+        usable = payment_methods.usable_methods(self.context, self.account)
         methods: dict[str, StoredPayment | None] = {
-            str(method.pk): method
-            for method in stored.order_by("-is_default", "-pk")
-            if not method.has_expired(self.context.today)
-            and (on_terms or not method.is_purchase_order)
+            str(method.pk): method for method in sorted(usable, key=lambda m: not m.is_default)
         }
-        if on_terms:
+        if self.account.may_pay_on_account:
             methods[ON_ACCOUNT] = None
         return methods
 

@@ -13,7 +13,7 @@ from subscriptions.errors import RefusedError
 from subscriptions.schedule import Timing
 from subscriptions.services import maps
 from subscriptions.services.cart import Cart
-from subscriptions.services.options import products_on_sale, subscription_options
+from subscriptions.services.options import offered_products, products_on_sale, subscription_options
 from subscriptions.services.quotes import CheckoutLine, products_tried
 from subscriptions.web.base import ShopMixin
 from subscriptions.web.store.forms import ONE_TIME, AddToCartForm, SearchForm
@@ -31,12 +31,7 @@ class ProductList(ShopMixin):
                 Q(name__icontains=words) | Q(sku__icontains=words) | Q(pk__in=translated)
             )
         page = Paginator(products, PAGE_SIZE).get_page(request.GET.get("page"))
-        options = subscription_options(self.context, list(page))
-        cards = [
-            maps.product_map(product, self.context.locale) | {"options": options[product.pk]}
-            for product in page
-            if options[product.pk]
-        ]
+        cards = offered_products(self.context, list(page))
         shown = {"products": cards, "page_obj": page, "search": search}
         return render(request, "shop/products.html", shown)
 

@@ -37,7 +37,11 @@ def test_a_quote_is_agreed_to_and_bought(shop, shopper, cart):
 
     checkout = answer.json()
     assert (answer.status_code, checkout["status"]) == (201, "completed")
-    assert checkout["order"]["status"] == "submitted"
+    assert (checkout["order"], checkout["payment"]) == (
+        Order.objects.get().pk,
+        shop.storefront.payments.get().pk,
+    )
+    assert checkout["order_details"]["status"] == "submitted"
     assert [s["order_next_date"] for s in checkout["subscriptions"]] == ["2027-04-01"]
     assert shop.charges == [("03-01", "24.50")]
     assert Consent.objects.get().text == quote["agreement"]

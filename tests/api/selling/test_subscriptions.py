@@ -86,7 +86,7 @@ def test_a_patch_is_all_or_nothing(shop, shopper):
     card = shop.card("ok:new")
     changed = shopper.patch(path(subscription), wanted | {"stored_payment": card.pk}).json()
     assert (changed["quantity"], changed["auto_renew"]) == (3, True)
-    assert (changed["ship_to"]["city"], changed["stored_payment"]["id"]) == ("Bangor", card.pk)
+    assert (changed["ship_to"]["city"], changed["stored_payment"]) == ("Bangor", card.pk)
 
 
 def test_each_action_in_turn(shop, shopper):
