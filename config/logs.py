@@ -69,14 +69,17 @@ def _message(record: logging.LogRecord) -> str:
         return f"{request.method} {route} answered {getattr(record, 'status_code', 'in error')}."
     ours = record.name.partition(".")[0] in _OUR_PACKAGES
     template = str(_shown(record.msg, trusted=True))
-    if isinstance(record.args, Mapping) and record.args:
-        return template % {
-            key: _shown(value, trusted=ours or key in _HARMLESS_KEYS)
-            for key, value in record.args.items()
-        }
-    if record.args:
+    if not record.args:
+        return template if ours else _QUOTATION.sub(_WITHHELD, template)
+    try:
+        if isinstance(record.args, Mapping):
+            return template % {
+                key: _shown(value, trusted=ours or key in _HARMLESS_KEYS)
+                for key, value in record.args.items()
+            }
         return template % tuple(_shown(value, trusted=ours) for value in record.args)
-    return template if ours else _QUOTATION.sub(_WITHHELD, template)
+    except (KeyError, TypeError, ValueError):  # Logging would report it, with the values in full.
+        return template
 
 
 def _shown(value: object, *, trusted: bool) -> object:

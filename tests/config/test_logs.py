@@ -1,5 +1,6 @@
 import json
 import logging
+from decimal import Decimal
 from io import StringIO
 from smtplib import SMTPDataError
 
@@ -109,6 +110,7 @@ def test_a_lockout_names_nobody(db, client, log):
         ("subscriptions.web", ("No: %r", SMTPDataError(550, PRIVATE)), "No: 'SMTPDataError (550)'"),
         ("urllib3", ("Try %d of %s", 2, "/hooks/tok_4242"), "Try 2 of [withheld]"),
         ("kombu", (f"It can't read {PRIVATE!r}",), "It can't read [withheld]"),
+        ("kombu", ("%d from %s", Decimal(2), PRIVATE), "%d from %s"),
         ("kombu", (ValueError(PRIVATE),), "ValueError"),
     ],
 )
