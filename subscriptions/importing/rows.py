@@ -16,6 +16,13 @@ class Typed(str):
     __slots__ = ()
 
 
+class Labelled(Typed):
+    """A workbook's number, beside which its format shows a sign such as €."""
+
+    __slots__ = ("sign",)
+    sign: str
+
+
 @dataclass(slots=True)
 class Row:
     """Read all the cells, then `check()`: one message then names every bad cell of the row."""

@@ -8,7 +8,7 @@ from subscriptions.importing import cells, lists
 from subscriptions.importing.cells import dates, numbers, quoted
 from subscriptions.importing.cells.currencies import is_sign_of
 from subscriptions.importing.problems import CellError, Problem
-from subscriptions.importing.rows import Row, Typed
+from subscriptions.importing.rows import Labelled, Row, Typed
 
 _NULLS = frozenset({"NULL", r"\N"})  # Null is also a surname, so here the case counts.
 _BLANKS = frozenset({"n/a", "n.a.", "null", "(null)", "(blank)", "k.a."})
@@ -60,6 +60,8 @@ class Styles:
     def _respell(self, row: Row, column: str) -> str:
         """Text that cannot be read is left as it is, for the parser to say why."""
         text, style = row.cells[column], self.by_column.get(column)
+        if isinstance(text, Labelled) and column in self.kinds.amounts:
+            self._check_sign(row, text.sign, f"{text} {text.sign}")
         if style is None or isinstance(text, Typed):
             return text
         if column in self.kinds.dates:
@@ -80,15 +82,18 @@ class Styles:
         if mark not in spelt.readings:
             return text
         for sign in spelt.signs:
-            stated = row.cells.get(self.kinds.currency, "")
-            currency = currency_of(stated, self.default_currency)
-            if currency and not is_sign_of(sign, currency):
-                raise CellError(
-                    f"{quoted(text)} is not an amount in {currency}, the "
-                    f"{'row' if stated else 'storefront'}'s currency. Correct it, or give its "
-                    f"currency's code in the column {self.kinds.currency}."
-                )
+            self._check_sign(row, sign, text)
         return spelt.readings[mark]
+
+    def _check_sign(self, row: Row, sign: str, shown: str) -> None:
+        stated = row.cells.get(self.kinds.currency, "")
+        currency = currency_of(stated, self.default_currency)
+        if currency and not is_sign_of(sign, currency):
+            raise CellError(
+                f"{quoted(shown)} is not an amount in {currency}, the "
+                f"{'row' if stated else 'storefront'}'s currency. Correct it, or give its "
+                f"currency's code in the column {self.kinds.currency}."
+            )
 
 
 def currency_of(text: str, default: str) -> str | None:

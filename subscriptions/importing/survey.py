@@ -84,6 +84,8 @@ class _Survey:
             possible = votes.possible(question.styles)
             if pair := votes.contradiction(question.answers):
                 self._refuse_mixed(question, *pair)
+            elif column in self.kinds.phases and not votes.doubt(possible):
+                decided[column] = possible[0]  # A spreadsheet leaves the prices in a text alone.
             elif option and (witness := votes.against(option)):
                 self._refuse(
                     witness,

@@ -151,6 +151,20 @@ def test_nor_can_a_row_whose_cells_may_be_misplaced(shop):
     assert "may be a modifier" in refusal(shop, file, skip_invalid=True)[0].message
 
 
+def test_without_the_parent_column_a_modifier_could_pass_for_a_subscription(shop):
+    row = {column: text for column, text in PARENT.items() if column != "ParentSubscription__c"}
+
+    assert "a modifier would be billed" in refusal(shop, csv_file(row))[0].message
+
+
+@pytest.mark.parametrize("zero", ["0", "0.0", "0,00"])
+def test_none_of_none_is_no_schedule(shop, zero):
+    none = {"InstallmentCountRemaining__c": zero, "SPTInstallmentCount__c": zero}
+    load(shop, csv_file(PARENT | none))
+
+    assert exported("subscriptions", shop, "installment_every") == [("",)]
+
+
 def test_a_renewal_there_is_not_billed_beside_the_subscription_here(shop):
     load(shop, csv_file(PARENT))
     fresher = [PARENT | {"SubscriptionStatus__c": "Renewed"}, PARENT | {"Id": "S2"}]
@@ -192,6 +206,7 @@ def test_a_method_that_cannot_be_charged_is_reported_and_stops(db, cells, sandbo
     ("cells", "column"),
     [
         ({"SubscriptionStatus__c": "Dormant"}, "ccrz__subscriptionstatus__c"),
+        ({"Quantity__c": "", "RecurringPriceSubAmt__c": "30.00"}, "ccrz__quantity__c"),
         ({"OrderNextDate__c": ""}, "ccrz__ordernextdate__c"),
         ({"AutoRenew__c": "true", "SPTInstallmentCount__c": "2"}, "ccrz__sptordercount__c"),
         ({"StoredPayment__r.AccountType__c": ""}, "ccrz__storedpayment__r.ccrz__accounttype__c"),

@@ -27,6 +27,12 @@ def test_layouts(text):
     assert cells(text) == [TEA]
 
 
+def test_a_stray_separator_is_noticed_among_uneven_rows():
+    (error,) = errors("sku;name;ship_address1\nA;a\nB;Acme; Inc.\n")
+
+    assert "line 3: There may be a semicolon outside quotes" in error
+
+
 def test_an_accent_is_the_same_however_it_was_typed():
     assert cells("sku\nThe\u0301\n") == [{"sku": "Th\u00e9"}]
 
@@ -57,7 +63,7 @@ def test_passes_are_independent_and_keep_the_files_line_numbers():
     [
         ("sku,name\n# note\nA,a\n", "line 2: Rows that start with # are taken for comments: 1"),
         ("sku,,name\nA,x,a\n", "line 2: Column 2 has no name"),
-        ("sku,name\nA\n", "fewer cells"),
+        ("sku;name\nA\n", "fewer cells"),
         ("sku,unit_price\nA,1", "line 2, unit_price: The file ends without a line break"),
     ],
 )
@@ -74,8 +80,6 @@ def test_what_is_passed_over_is_said(text, warning):
         ("A,a,1.50,\nB,1.50,2\n", "line 3: It has 3 cells"),
         ("A,a,1.50,\nB,b,1,50,\n", "line 3: It has 5 cells"),
         ("B,b,1,50,\n", "line 2: There may be a comma outside quotes"),
-        ("A,a,1.50\nB,b,1,50\n", "line 3: There may be a comma outside quotes"),
-        ("A,a\nB,Acme, Inc.\n", "line 3: There may be a comma outside quotes"),
         ("1.23E+15,a,1,1\n", "line 2, sku: A spreadsheet has rounded"),
         ('"1,23457E+11",a,1,1\n', "line 2, sku: A spreadsheet has rounded"),
         ("A,a,1,1\nTotal,,1,1\n", "line 3: This looks like a row of totals"),
@@ -95,6 +99,8 @@ def test_a_row_that_could_be_misread_is_bad(rows, cause):
         ("Dear all\nHere it is\n", "no header"),
         ('sku,name\nA,"Green', "line 2: This is not valid CSV"),
         ("sku,name\nA,a\nname,sku,quantity\na,A,1\n", "line 3: This is a second header"),
+        ("sku,name,unit_price,quantity\nA,Tea,100,18\nB,b,5\n", "line 3: This row has fewer"),
+        ("sku,name,ship_address1\nA,Acme,Inc\nB,b\n", "line 3: This row has fewer"),
         ("Unit Price,unit_price\n", "twice: unit_price"),
         ("sku,name\nA,é\n".encode() + b"B,caf\xe9\n", "line 3: This is not UTF-8"),
         ("sku,name\nA,a\n".encode("utf-16")[:-1], "line 2: This is not UTF-16"),

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from openpyxl.utils.datetime import MAC_EPOCH
 
 from subscriptions.importing import ImportRefusedError
-from subscriptions.importing.rows import Typed
+from subscriptions.importing.rows import Labelled, Typed
 from tests.importing.saving import (
     SHEET,
     as_xlsx,
@@ -34,13 +34,14 @@ def one_cell(value, number_format=None, **workbook):
 @pytest.mark.parametrize(
     ("value", "number_format", "text", "kind"),
     [
-        (1.1 * 3, '#,##0.00 "days"', "3.3", Typed),
+        (1.1 * 3, '#,##0.00 "days"', "3.3", Labelled),
         (1234, "[Red]#,##0", "1234", Typed),
         (0.00001, None, "0.00001", Typed),
         (123456789012345, None, "123456789012345", Typed),
         (True, None, "yes", Typed),
         (date(2027, 4, 3), "mm-dd-yy", "2027-04-03", Typed),
         (datetime.fromisoformat("2027-04-03 23:59:59"), "d.m.yy", "2027-04-03 23:59:59", Typed),
+        (date(2027, 4, 3), "d.m.yy h:mm", "2027-04-03 00:00:00", Typed),
         (4101, "00000", "04101", str),
         (41010001, r"00000\-0000", "04101-0001", str),
         (0.5, "0%", "50%", str),

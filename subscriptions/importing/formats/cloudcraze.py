@@ -64,7 +64,6 @@ class CloudCrazeFormat(Format):
     def header_warnings(self) -> Iterator[Problem]:
         yield from super().header_warnings()
         for wanted, consequence in (
-            ((columns.PARENT,), "a modifier would be billed as a subscription of its own"),
             ((columns.PAYMENT_ID, columns.PAYMENT_TYPE), "all installments go on account"),
             ((columns.AUTO_RENEW,), "nothing renews"),
             (columns.SKUS[:1], "products are known by their Salesforce ids"),
@@ -88,6 +87,8 @@ class CloudCrazeFormat(Format):
         ship_to, bill_to = _address(row, ORDERS), _address(row, INSTALLMENTS)
         read_schedules(row, subscription, self.context)
 
+        if price.quantity is None and len({price.unit_price, price.amount} - {None}) > 1:
+            row.refuse(columns.QUANTITY, "The amount is not the price of one, so this is required.")
         quantity, currency = subscription.quantity, subscription.currency
         subscription.recurring_price = price.per_unit(row, quantity, currency)
         phases = self._modifiers.phases(row, quantity, currency)
@@ -117,7 +118,12 @@ class CloudCrazeFormat(Format):
         table = self.table
         if any(columns.bare(column).startswith("ccsubscriptions") for column in table.columns):
             table.refuse("Its modifiers are nested in a subquery. Export them as rows instead.")
-        if columns.PARENT in table.columns:
+        if columns.PARENT not in table.columns:
+            table.refuse(
+                f"Without the column {columns.PARENT}, a modifier would be billed as a "
+                "subscription of its own. Export it too, or add it empty if there are no modifiers."
+            )
+        if any(table.column_texts([columns.PARENT])):
             table.require([columns.ID])
         for choices in (columns.REFERENCES, columns.ACCOUNTS, columns.SKUS):
             if not any(column in table.columns for column in choices):

@@ -92,7 +92,7 @@ class Modifiers:
         parents = set()
         for row in rows:
             flaws = [error for error in row.errors if error.column in ("", columns.PARENT)]
-            if flaws and columns.PARENT in table.columns:
+            if flaws:
                 message = f"{flaws[0].message} It may be a modifier, so it cannot be skipped."
                 table.refuse(message, row.line)
             if parent := row.cells.get(columns.PARENT):

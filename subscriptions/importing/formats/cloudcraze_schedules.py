@@ -82,7 +82,7 @@ def _is_there(row: Row, side: Side) -> bool:
     if side.remaining not in row:
         return False
     unset = all(
-        row.cells.get(column, "0").strip("0.") == "" for column in (side.remaining, side.count)
+        row.cells.get(column, "0").strip("0.,") == "" for column in (side.remaining, side.count)
     )
     return not unset or (side.count not in row and side.unit in row)
 

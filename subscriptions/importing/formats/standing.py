@@ -9,6 +9,7 @@ from subscriptions.importing import cells
 from subscriptions.importing.formats.base import Context
 from subscriptions.importing.rows import Row
 from subscriptions.models import Status, Subscription
+from subscriptions.models.conditions import MAX_COUNT
 from subscriptions.schedule import Plan, Schedule
 
 
@@ -97,8 +98,7 @@ def read_standing(row: Row, subscription: Subscription, context: Context) -> Non
             installments=_placed(row, plan.installments, installments),
         )
         _check_in_step(row, plan)
-        if subscription.expires_on and not (plan.combined and plan.schedules[0].served):
-            row.refuse("expires_on", "Only a combined pair that has begun has this. Use counts.")
+        _check_expiry(row, plan, subscription)
         subscription.set_plan(_limited(row, plan, subscription))
     except (OverflowError, ValueError):
         row.refuse("order_slot/installment_slot", "The schedule runs past the year 9999.")
@@ -106,6 +106,22 @@ def read_standing(row: Row, subscription: Subscription, context: Context) -> Non
         subscription.order_next_date = early
     if together:
         subscription.installment_next_date = early
+
+
+def _check_expiry(row: Row, plan: Plan, subscription: Subscription) -> None:
+    """The date rewrites both counts, which is sound only if each delivery pays for itself."""
+    if not (end := subscription.expires_on):
+        return
+    first = plan.schedules[0]
+    alike = len({(schedule.count, schedule.served) for schedule in plan.schedules}) == 1
+    if not (plan.combined and alike and first.served) or subscription.minimum_installments:
+        row.refuse(
+            "expires_on",
+            "Only a combined pair that has begun, with equal counts and no minimum, has this. "
+            "Use counts.",
+        )
+    if (first.ending_before(end).count or 0) > MAX_COUNT:
+        row.refuse("expires_on", f"This is more than {MAX_COUNT:,} payments away.")
 
 
 def _ordered_early(subscription: Subscription, plan: Plan, orders: _Position) -> date | None:

@@ -76,8 +76,9 @@ class Delimited:
         """Settles what only the whole file shows: whether uneven rows are its writer's habit."""
         widths: set[int] = set()
         keeps_empty_cells = False
+        first_short = 0
         text, cells = "\n", [""]
-        for count, (line, cells, text) in enumerate(self._parse(), start=1):  # noqa: B007
+        for count, (line, cells, text) in enumerate(self._parse(), start=1):
             self.last_line = line
             if count > limits.MAX_ROWS:
                 raise UnreadableError(limits.TOO_MANY_ROWS)
@@ -86,10 +87,19 @@ class Delimited:
             else:
                 widths.add(len(cells))
                 keeps_empty_cells |= not cells[-1]
+                if not first_short and len(cells) < self._width and text.endswith("\n"):
+                    first_short = line
         if self._skipped:
             message = f"Rows that start with # are taken for comments: {len(self._skipped):,}."
             self.remarks.append(Remark(message, min(self._skipped)))
-        if widths and min(widths) < self._width and not keeps_empty_cells:
+        if first_short and not keeps_empty_cells:
+            if self.separator == ",":  # Common in names, where it can make a short row look whole.
+                raise UnreadableError(
+                    f"This row has fewer cells than the header's {self._width}. Among uneven rows, "
+                    "a comma outside quotes would move values to other columns unnoticed. Check "
+                    "the columns in a spreadsheet, and save the file from there as xlsx.",
+                    first_short,
+                )
             self._widths = range(1, self._width + 1)
             message = "Some rows have fewer cells than the header. Their last columns are blank."
             self.remarks.append(Remark(message))
