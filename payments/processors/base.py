@@ -1,7 +1,7 @@
 """What Perennial asks of a payment processor."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from enum import StrEnum
@@ -127,6 +127,20 @@ class Notice:
     token: str = ""
 
 
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Movement:
+    """A charge or refund in the gateway's own books."""
+
+    key: str
+    amount: Money
+    at: datetime
+    #: `succeeded` or `pending`, with the gateway's own id.
+    result: Result
+    #: As `payer_of` gives it. Blank if the gateway does not say.
+    payer: str = ""
+    is_refund: bool = False
+
+
 class PaymentProcessor(ABC):
     """A gateway, for one storefront.
 
@@ -200,3 +214,14 @@ class PaymentProcessor(ABC):
     def look_up_card(self, token: str) -> SavedCard | None:
         """The card that a notice named, as it is now. None if the gateway no longer has it."""
         raise NotImplementedError
+
+    def list_movements(self, since: datetime) -> Sequence[Movement] | None:
+        """All that Perennial has moved, or is moving, since then. None if it cannot be listed.
+
+        Called only after a backup has been restored, and may take as long as it needs.
+        """
+        return None
+
+    def payer_of(self, token: str) -> str:
+        """What all of one customer's tokens have in common."""
+        return token

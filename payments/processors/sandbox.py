@@ -17,6 +17,7 @@ from orders.models import Storefront
 from payments.processors.base import (
     CardRequest,
     ChargeRequest,
+    Movement,
     Outcome,
     PaymentProcessor,
     RefundRequest,
@@ -128,6 +129,21 @@ class SandboxProcessor(PaymentProcessor):
         except BadSignature:
             return None
         return SavedCard(token, str(self.card_choices[token.partition(":")[0]]))
+
+    def list_movements(self, since: datetime) -> list[Movement]:
+        movements = (
+            Movement(
+                key=entry.key,
+                amount=entry.amount,
+                at=datetime.fromisoformat(entry.at),
+                result=replace(_ANSWERS[state], reference=entry.key),
+                payer=entry.token,
+                is_refund=bool(entry.refund_of),
+            )
+            for state in (TAKEN, _PENDING)
+            for entry in self.ledger.in_state(state)
+        )
+        return [movement for movement in movements if movement.at >= since]
 
     def _decide(self, behaviour: str, request: ChargeRequest) -> str:
         if behaviour == "decline":

@@ -91,9 +91,13 @@ class SandboxLedger:
         """The money that was given back, oldest first."""
         return self._stream("state = ? AND refund_of != '' ORDER BY rowid")
 
-    def _stream(self, condition: str) -> Iterator[Entry]:
+    def in_state(self, state: str) -> Iterator[Entry]:
+        """Charges and refunds, oldest first."""
+        return self._stream("state = ? ORDER BY rowid", state)
+
+    def _stream(self, condition: str, state: str = TAKEN) -> Iterator[Entry]:
         with closing(_connect(self._path)) as database:
-            yield from self._select(database, condition, TAKEN)
+            yield from self._select(database, condition, state)
 
     def _select(self, database: sqlite3.Connection, condition: str, value: str) -> Iterator[Entry]:
         query = f"SELECT {_COLUMNS} FROM entry WHERE storefront = ? AND {condition}"  # noqa: S608

@@ -12,6 +12,7 @@ from uuid import UUID
 from django.db import Error as DatabaseError
 from django.db.models import F
 
+from orders.models import Account, Storefront
 from orders.money import Money
 from payments.attempts import idempotency_key, open_attempt
 from payments.models import PaymentKind, StoredPayment, TransactionPayment
@@ -56,6 +57,10 @@ class Group:
         return [member.cycle for member in self.members]
 
     @property
+    def subscriptions(self) -> list[Subscription]:
+        return [member.cycle.subscription for member in self.members]
+
+    @property
     def drafts(self) -> list[OrderDraft]:
         return [member.draft for member in self.members if member.draft]
 
@@ -78,7 +83,7 @@ class Claim:
                 merged[member.merges_by].append(member)
         groups = [group for members in merged.values() for group in self._priced(members)]
         groups = [group for group in groups if not self._put_off(writes, group)]
-        failed_before = _failed_attempts([group for group in groups if group.payment])
+        failed_before = failed_attempts([s for g in groups if g.payment for s in g.subscriptions])
         for group in groups:
             if group.payment:
                 self._open(writes, group, group.payment, failed_before)
@@ -129,7 +134,7 @@ class Claim:
 
     def _payment(self, cycles: list[Cycle], amounts: Breakdown) -> TransactionPayment | None:
         account, method = cycles[0].subscription.account, cycles[0].subscription.stored_payment
-        processor = checks.check_can_pay(account, method, self.worker.gateway, self.worker.today)
+        processor = self._processor(account, method)
         if not (processor and method):
             return None
         if self.draft_payment is None:
@@ -139,6 +144,9 @@ class Claim:
         payment.return_url = self.worker.return_url_for(processor)
         return payment
 
+    def _processor(self, account: Account, method: StoredPayment | None) -> str | None:
+        return checks.check_can_pay(account, method, self.worker.gateway, self.worker.today)
+
     def _put_off(self, writes: Writes, group: Group) -> bool:
         put_off = bool(group.payment and self.worker.gateway.leaves_alone(group.payment.processor))
         writes.figures.deferred += put_off
@@ -147,11 +155,7 @@ class Claim:
     def _open(
         self, writes: Writes, group: Group, payment: TransactionPayment, failed: Counter[UUID]
     ) -> None:
-        what = sorted(
-            (s.reference, s.generation, s.installments_settled + 1, failed[s.pk] + 1)
-            for s in (cycle.subscription for cycle in group.cycles)
-        )
-        key = idempotency_key(self.worker.storefront, "installments", what)
+        key = charge_key(self.worker.storefront, group.subscriptions, failed)
         open_attempt(payment, self.worker.storefront, self.worker.context.now, key)
         writes.insert(payment)
         for installment in _installments(group):
@@ -177,6 +181,17 @@ class Claim:
             return None
 
 
+def charge_key(
+    storefront: Storefront, members: Sequence[Subscription], failed: Counter[UUID], later: int = 0
+) -> str:
+    """For the next attempt at their next installments, or the one `later` attempts after it."""
+    what = sorted(
+        (s.reference, s.generation, s.installments_settled + 1, failed[s.pk] + 1 + later)
+        for s in members
+    )
+    return idempotency_key(storefront, "installments", what)
+
+
 def bind_charge(
     payment: TransactionPayment, method: StoredPayment, processor: str, amount: Money
 ) -> None:
@@ -196,10 +211,10 @@ def _installments(group: Group) -> list[Installment]:
     ]
 
 
-def _failed_attempts(groups: Sequence[Group]) -> Counter[UUID]:
+def failed_attempts(subscriptions: Sequence[Subscription]) -> Counter[UUID]:
     """How often each subscription's next installment has been tried before."""
     failed = Installment.objects.filter(
-        subscription__among=[cycle.subscription.pk for group in groups for cycle in group.cycles],
+        subscription__among=[subscription.pk for subscription in subscriptions],
         number__gt=F("subscription__installments_settled"),
         status=InstallmentStatus.FAILED,
     )

@@ -11,7 +11,7 @@ from orders.locks import lock_accounts
 from orders.models import ProductStatus
 from payments.attempts import lease_has_run_out, take_lease
 from payments.gateway import LEFT_ALONE
-from payments.models import PaymentStatus, TransactionPayment
+from payments.models import HELD_AFTER_RESTORE, PaymentStatus, TransactionPayment
 from payments.processors import Outcome, Result
 from subscriptions.engine.charge import charge
 from subscriptions.engine.checks import check_can_pay
@@ -67,7 +67,7 @@ def _to_reconcile(worker: Worker) -> QuerySet[TransactionPayment]:
     nobody_is_sending = ~Q(status__in=_IN_DOUBT)
     lease_is_over = lease_has_run_out(worker.storefront, worker.context.now)
     payments = TransactionPayment.objects.open().filter(storefront=worker.storefront)
-    return payments.filter(nobody_is_sending | lease_is_over)
+    return payments.filter(nobody_is_sending | lease_is_over).exclude(code=HELD_AFTER_RESTORE)
 
 
 def _report(worker: Worker, payment_id: int, error: Exception) -> None:

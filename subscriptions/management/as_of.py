@@ -11,12 +11,12 @@ _NOON = time(12)
 _YEARS = range(1970, 3000)
 
 
-def clock(storefront: Storefront, as_of: str | None) -> datetime:
+def clock(storefront: Storefront, as_of: str | None, *, option: str = "--as-of") -> datetime:
     """A date means noon, and a time without an offset is in the storefront's zone."""
     now = storefront.now()
     if as_of is None:
         return now
-    when = _parse(as_of)
+    when = _parse(as_of, option)
     if isinstance(when, datetime):
         moment = when if when.tzinfo else when.replace(tzinfo=storefront.zone)
     else:
@@ -26,17 +26,17 @@ def clock(storefront: Storefront, as_of: str | None) -> datetime:
     if when == storefront.date_of(now):
         return now  # Today is not in the future, even before noon.
     raise CommandError(
-        f"--as-of {as_of} is in the future, and “{storefront.slug}” is a live storefront. "
+        f"{option} {as_of} is in the future, and “{storefront.slug}” is a live storefront. "
         "Only a sandbox can run ahead of time."
     )
 
 
-def _parse(text: str) -> date | datetime:
+def _parse(text: str, option: str) -> date | datetime:
     for kind in (date, datetime):
         with suppress(ValueError):
             if (when := kind.fromisoformat(text.strip())).year in _YEARS:
                 return when
     raise CommandError(
-        f"--as-of: “{text}” is not a date such as 2027-01-31, or a date-time such as "
+        f"{option}: “{text}” is not a date such as 2027-01-31, or a date-time such as "
         f"2027-01-31T09:00, in the years {_YEARS[0]} to {_YEARS[-1]}."
     )

@@ -7,7 +7,13 @@ from django.utils.translation import gettext as _
 from orders.locks import lock_accounts
 from orders.money import Money, plain, rounded
 from payments.attempts import idempotency_key, lease_has_run_out, open_attempt
-from payments.models import HELD_AFTER_RESTORE, OPEN_STATUSES, PaymentKind, PaymentStatus, TransactionPayment
+from payments.models import (
+    HELD_AFTER_RESTORE,
+    OPEN_STATUSES,
+    PaymentKind,
+    PaymentStatus,
+    TransactionPayment,
+)
 from payments.processors import Outcome, Result
 from subscriptions.context import Context
 from subscriptions.engine.charge import charge

@@ -3,6 +3,7 @@
 import json
 import re
 import threading
+import time
 from collections import defaultdict
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from itertools import count
@@ -147,6 +148,7 @@ class FakeStripe:
     def new(self, kind, **fields):
         prefix, name = KINDS[kind]
         created = {"id": f"{prefix}_{next(self.ids)}", "object": name, **fields}
+        created["created"] = int(time.time())
         return self.objects.setdefault(created["id"], created)
 
     def get(self, pk):
@@ -156,7 +158,9 @@ class FakeStripe:
 
     def page(self, kind, params):
         parent = "customer" if "customer" in params else "payment_intent"
-        rows = [row for row in reversed(self.all(kind)) if row[parent] == params[parent]]
+        rows = list(reversed(self.all(kind)))
+        if parent in params:
+            rows = [row for row in rows if row[parent] == params[parent]]
         if after := params.get("starting_after"):
             rows = rows[rows.index(self.get(after)) + 1 :]
         more = len(rows) > PAGE
@@ -183,6 +187,7 @@ class FakeStripe:
             raise ApiError(400, "charge_already_refunded")
         self.ledger.append((intent["customer"], -int(amount)))
         fields |= {"amount": int(amount), "payment_intent": payment_intent}
+        fields["currency"] = intent["currency"]
         return self.new("refunds", status=self.refund_status, **fields)
 
     def confirm(self, intent, params):

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
+from datetime import datetime
 
 import stripe
 
@@ -11,6 +12,7 @@ from payments.processors.base import (
     CardRequest,
     ChargeRequest,
     GatewayError,
+    Movement,
     Notice,
     PaymentProcessor,
     Ready,
@@ -18,11 +20,12 @@ from payments.processors.base import (
     Result,
     SavedCard,
 )
-from payments.processors.stripe import keys, notices, results
+from payments.processors.stripe import keys, movements, notices, results
 from payments.processors.stripe.cards import Cards
 from payments.processors.stripe.charges import Charges
 from payments.processors.stripe.connection import code_of, connect, time_limit
 from payments.processors.stripe.refunds import Refunds
+from payments.processors.stripe.tokens import parse_token
 
 
 class StripeProcessor(PaymentProcessor):
@@ -32,7 +35,7 @@ class StripeProcessor(PaymentProcessor):
 
     def __init__(self, storefront: Storefront) -> None:
         super().__init__(storefront)
-        client = connect(keys.secret_key(storefront))
+        self._client = client = connect(keys.secret_key(storefront))
         self._charges, self._refunds, self._cards = Charges(client), Refunds(client), Cards(client)
         # Stripe allows 25 requests a second to an endpoint, and in test mode 25 in all.
         self.rate_limit = 8 if storefront.sandbox else 20
@@ -95,6 +98,13 @@ class StripeProcessor(PaymentProcessor):
         with _asking():
             return self._cards.look_up(token)
 
+    def list_movements(self, since: datetime) -> list[Movement]:
+        with _plain_errors():
+            return list(movements.list_movements(self._client, since))
+
+    def payer_of(self, token: str) -> str:
+        return parse_token(token).customer
+
     def read_notice(self, body: bytes, headers: Mapping[str, str]) -> Notice:
         signature = headers.get("Stripe-Signature", "")
         return notices.read_notice(body, signature, keys.webhook_secret(self.storefront))
@@ -102,8 +112,13 @@ class StripeProcessor(PaymentProcessor):
 
 @contextmanager
 def _asking() -> Iterator[None]:
+    with _plain_errors(), time_limit():
+        yield
+
+
+@contextmanager
+def _plain_errors() -> Iterator[None]:
     try:
-        with time_limit():
-            yield
+        yield
     except stripe.StripeError as error:
         raise GatewayError(f"Stripe could not be asked: {code_of(error)}.") from None

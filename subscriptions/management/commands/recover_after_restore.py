@@ -1,0 +1,91 @@
+from collections.abc import Sequence
+from typing import Any
+
+from django.core.management.base import CommandError, CommandParser
+
+from orders.models import Storefront
+from orders.money import Money, plain
+from payments.processors import GatewayError
+from subscriptions.management.as_of import clock
+from subscriptions.management.base import PerennialCommand
+from subscriptions.restoring import Recovery, recover
+
+
+class Command(PerennialCommand):
+    help = "Record what was charged since a restored backup, and hold what is in doubt."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument(
+            "--since", metavar="WHEN", required=True, help="when the backup was taken, or earlier"
+        )
+        parser.add_argument(
+            "--until", metavar="WHEN", help="when the lost database last ran; default: now"
+        )
+        parser.add_argument("--storefront", metavar="SLUG", help="default: every storefront")
+        parser.add_argument(
+            "--release",
+            action="store_true",
+            help="mark held payments as not taken, unless their account has an unmatched charge",
+        )
+
+    def handle(self, *args: str, **options: Any) -> None:
+        held = 0
+        for storefront in self.get_storefronts(options["storefront"]):
+            since = clock(storefront, options["since"], option="--since")
+            until = clock(storefront, options["until"], option="--until")
+            if since > until:
+                raise CommandError("--since must not be later than --until, which defaults to now.")
+            try:
+                recovery = recover(storefront, since, until, release=options["release"])
+            except GatewayError as error:
+                raise CommandError(f"“{storefront.slug}” is not recovered. {error}") from error
+            self._report(storefront, recovery)
+            held += len(recovery.held)
+        if held:
+            raise CommandError(f"Payments held: {held}. Decide each, then run this command again.")
+        self.say("No payment is held.")
+
+    def _report(self, storefront: Storefront, recovery: Recovery) -> None:
+        for problem in recovery.problems:
+            self.warn(f"{storefront.slug}: {problem}")
+        self._list(
+            f"{storefront.slug}: orders written again, which may have shipped",
+            ("Order", "Date", "Account", "Total"),
+            [(o.number, o.order_date, o.account.number, _spell(o.total)) for o in recovery.orders],
+        )
+        self._list(
+            f"{storefront.slug}: money that moved and has no payment",
+            ("Gateway's id", "Date", "Account", "Kind", "Amount"),
+            [
+                (
+                    movement.result.reference,
+                    storefront.date_of(movement.at),
+                    ", ".join(account.number for account in accounts) or "unknown",
+                    "refund" if movement.is_refund else "charge",
+                    _spell(movement.amount),
+                )
+                for movement, accounts in recovery.unmatched
+            ],
+        )
+        self._list(
+            f"{storefront.slug}: payments held",
+            ("Payment", "Date", "Account", "Subscriptions", "Amount"),
+            [
+                (
+                    payment.pk,
+                    payment.date,
+                    payment.account.number,
+                    ", ".join(i.subscription.reference for i in payment.installments.all()),
+                    _spell(payment.amount),
+                )
+                for payment in recovery.held
+            ],
+        )
+
+    def _list(self, title: str, columns: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
+        if rows:
+            self.print_table(title, rows, columns)
+
+
+def _spell(money: Money) -> str:
+    return f"{money.currency.code} {plain(money)}"

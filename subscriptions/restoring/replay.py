@@ -1,0 +1,201 @@
+"""Going through the lost days again, with nothing sent to a gateway, a shopper or a webhook."""
+
+from collections.abc import Iterator
+from datetime import datetime, timedelta
+from itertools import islice
+from typing import Any
+
+from django.conf import settings
+from django.db import transaction
+from django.db.models import F, Q, QuerySet
+
+from orders.locks import lock_accounts
+from orders.models import Storefront
+from payments.models import HELD_AFTER_RESTORE, PaymentStatus, TransactionPayment
+from payments.processors import Outcome
+from subscriptions.context import Context
+from subscriptions.engine.batch import Batch
+from subscriptions.engine.claim import failed_attempts
+from subscriptions.engine.outcomes import is_decisive, status_after
+from subscriptions.engine.settle import settle_results
+from subscriptions.engine.upkeep import keep_up
+from subscriptions.engine.worker import Worker
+from subscriptions.models import (
+    Event,
+    EventType,
+    Installment,
+    InstallmentStatus,
+    Stage,
+    SubscriptionQuerySet,
+)
+from subscriptions.restoring.books import Books
+from subscriptions.restoring.claims import WHY_HELD, Hold, Match, UnsentClaim, hold
+
+_CHARGING = (Stage.COMBINED, Stage.INSTALLMENTS)
+
+
+class _QuietContext(Context):
+    """What happens again was announced the first time."""
+
+    def event(self, event_type: EventType, **fields: Any) -> Event:
+        event = super().event(event_type, **fields, awaits_email=False, awaits_webhook=False)
+        event.data = event.data | {"restored": True}
+        return event
+
+
+class Replay:
+    def __init__(self, storefront: Storefront, since: datetime, until: datetime) -> None:
+        self._storefront, self._since, self._until = storefront, since, until
+        self._subscriptions = storefront.subscriptions.all()
+        self._workers: list[Worker] = []
+        self._last = self._worker(until)
+        self.books = Books(self._last, since)
+        #: Why a subscription could be neither served nor held, by reference.
+        self.failures: dict[str, str] = {}
+
+    @property
+    def problems(self) -> list[str]:
+        return [problem for worker in self._workers for problem in worker.figures.problems]
+
+    def run(self) -> None:
+        self._look_up(self._open_payments().exclude(code=HELD_AFTER_RESTORE))
+        for worker in self._days():
+            self._serve_day(worker)
+        while self._take_early(Match):
+            self._serve_day(self._last)
+        self._hold_due()
+        while self._look_up(self._open_payments().filter(processor__in=self.books.unlisted)):
+            self._serve_day(self._last)
+            self._hold_due()
+        self._hold_open(self._open_payments().filter(account__among=self.books.accounts_in_doubt()))
+        self._take_early(Hold)
+
+    def _worker(self, now: datetime) -> Worker:
+        self._workers.append(Worker(_QuietContext(self._storefront, now, staff=True)))
+        return self._workers[-1]
+
+    def _days(self) -> Iterator[Worker]:
+        moment = self._since.astimezone(self._storefront.zone)
+        while moment.date() < self._last.today:
+            yield self._worker(moment)
+            moment += timedelta(days=1)
+        yield self._last
+
+    def _open_payments(self) -> QuerySet[TransactionPayment]:
+        return self._storefront.payments.open().select_related("charge")
+
+    def _look_up(self, waiting: QuerySet[TransactionPayment]) -> bool:
+        """Record each last word that a gateway has. Returns whether any was a success."""
+        payments = list(waiting)
+        found = self._last.gateway.look_up(payments)
+        decided = [
+            payment
+            for payment in payments
+            if is_decisive(status_after(payment, found[payment.pk]))
+            # After a decline, a held cycle may have been paid under the next key.
+            and (
+                payment.code != HELD_AFTER_RESTORE or found[payment.pk].outcome is Outcome.SUCCEEDED
+            )
+        ]
+        settle_results(self._last, decided, found)
+        paid = self._storefront.payments.filter(status=PaymentStatus.SUCCEEDED)
+        return paid.filter(pk__among=[payment.pk for payment in decided]).exists()
+
+    def _serve_day(self, worker: Worker) -> None:
+        """In the order of a run, so that the same cycles merge."""
+        worked = True
+        while worked:
+            worked = False
+            for stage in (Stage.RENEWALS, *_CHARGING, Stage.ORDERS):
+                keep_up(worker, self._subscriptions)
+                due = self._subscriptions.due(stage, worker.today)
+                if stage is Stage.RENEWALS:
+                    worked |= _renew(worker, due)
+                else:
+                    worked |= self._take(Match, worker, stage, due)
+
+    def _hold_due(self) -> None:
+        today = self._last.today
+        for stage in _CHARGING:
+            due = self._subscriptions.charged_next(stage).date_reached(stage, today)
+            self._take(Hold, self._last, stage, due.exclude(self._released()))
+
+    def _take_early(self, kind: type[UnsentClaim]) -> bool:
+        """Cycles that a shopper may have paid for out of turn: ordered early, or while failing."""
+        worked = False
+        for stage in _CHARGING if self.books.unmatched else ():
+            waiting = self._subscriptions.charged_next(stage)
+            waiting = waiting.filter(account__among=self._accounts_charged(waiting))
+            if kind is Hold:
+                waiting = waiting.exclude(self._released())
+            worked |= self._take(kind, self._last, stage, waiting, early=True)
+        return worked
+
+    def _accounts_charged(self, waiting: SubscriptionQuerySet) -> set[int]:
+        """By who paid or, for a card that was added after the backup, by the key."""
+        accounts = self.books.accounts_in_doubt()
+        for batch in _in_batches(waiting):
+            subscriptions = list(waiting.filter(account__among=batch))
+            failed = failed_attempts(subscriptions)
+            accounts |= {s.account_id for s in subscriptions if self.books.charge_for([s], failed)}
+        return accounts
+
+    def _released(self) -> Q:
+        """Those whose next installment was held, and which staff have found unpaid."""
+        released = Installment.objects.filter(
+            status=InstallmentStatus.FAILED,
+            number__gt=F("subscription__installments_settled"),
+            payment__events__data__reason=WHY_HELD,
+        )
+        return Q(pk__in=released.values("subscription"))
+
+    def _take(
+        self,
+        kind: type[UnsentClaim],
+        worker: Worker,
+        stage: Stage,
+        waiting: SubscriptionQuerySet,
+        *,
+        early: bool = False,
+    ) -> bool:
+        worked = False
+        for accounts in _in_batches(waiting):
+            claim = kind(worker, stage, self.books, early=early)
+            loaded = waiting.filter(account__among=accounts).order_by("account_id", "reference")
+            with transaction.atomic():  # An attempt that a crash left open would be sent.
+                with worker.transaction() as writes:
+                    lock_accounts(accounts)
+                    groups = claim.take(writes, list(loaded.for_serving()))
+                payments = [group.payment for group in groups if group.payment]
+                results = {p.pk: claim.results[p.key] for p in payments if p.key in claim.results}
+                settle_results(worker, payments, results)
+                opened = self._open_payments().filter(pk__among=[p.pk for p in payments])
+                self._hold_open(opened.filter(status=PaymentStatus.OPEN))
+            self.failures |= {f.subscription.reference: f.reason for f in claim.failures}
+            worked |= bool(groups)
+        return worked
+
+    def _hold_open(self, payments: QuerySet[TransactionPayment]) -> None:
+        sendable = (PaymentStatus.OPEN, PaymentStatus.UNKNOWN, PaymentStatus.UNAVAILABLE)
+        charges = payments.filter(status__in=sendable, charge=None).exclude(code=HELD_AFTER_RESTORE)
+        with self._last.transaction() as writes:
+            lock_accounts(set(charges.values_list("account", flat=True)))
+            for payment in charges:
+                hold(self._last, writes, payment)
+
+
+def _renew(worker: Worker, due: SubscriptionQuerySet) -> bool:
+    worked = False
+    for accounts in _in_batches(due):
+        batch = Batch(worker, Stage.RENEWALS, due, accounts, set(), wait=True)
+        worker.hooks.process_renewals(batch)
+        batch.record_failures()
+        worked |= bool(batch.ended)
+    return worked
+
+
+def _in_batches(subscriptions: SubscriptionQuerySet) -> Iterator[list[int]]:
+    """The ids of their accounts."""
+    accounts = iter(sorted(set(subscriptions.values_list("account", flat=True))))
+    while batch := list(islice(accounts, settings.PERENNIAL_BATCH_SIZE)):
+        yield batch
