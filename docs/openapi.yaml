@@ -548,6 +548,7 @@ paths:
         schema:
           type: string
           enum:
+          - account.erased
           - installment.settled
           - order.placed
           - order.unwritten
@@ -623,6 +624,7 @@ paths:
           * `refund.requested` - Refund requested
           * `refund.succeeded` - Refunded
           * `refund.failed` - Refund failed
+          * `account.erased` - Personal data erased
       - name: updated_since
         in: query
         required: false
@@ -5014,6 +5016,7 @@ components:
       - refund.requested
       - refund.succeeded
       - refund.failed
+      - account.erased
       type: string
       description: |-
         * `subscription.created` - Subscription started
@@ -5053,6 +5056,7 @@ components:
         * `refund.requested` - Refund requested
         * `refund.succeeded` - Refunded
         * `refund.failed` - Refund failed
+        * `account.erased` - Personal data erased
     FieldError:
       type: object
       properties:

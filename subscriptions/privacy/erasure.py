@@ -42,7 +42,8 @@ def erase_account(
     _require_nothing_open(held)
     if counts := _Erasure(held).carry_out():
         _announce(held, actor)
-    transaction.set_rollback(dry_run)
+    if dry_run:
+        transaction.set_rollback(True)
     return counts
 
 
