@@ -103,7 +103,8 @@ class Installation:
         """The address of a web server on loopback."""
         with socket.create_server(("127.0.0.1", 0)) as free:
             address = free.getsockname()
-        with self.running(*PERENNIAL, "runserver", "--noreload", address[1], stderr=DEVNULL):
+        gunicorn = (sys.executable, "-m", "gunicorn", "--bind", "{}:{}".format(*address))
+        with self.running(*gunicorn, "config.wsgi", stderr=DEVNULL):
             wait_until(lambda: listens(address), "The web server did not start.")
             yield "http://{}:{}".format(*address)
 

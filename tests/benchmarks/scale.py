@@ -32,7 +32,7 @@ def page_times(shop):
             path = f"/shop/benchmark/account/subscriptions/{own}/"
             return quantiles((shopper.seconds_for(path, "S-7") for _ in range(times)), n=20)[-1]
 
-        percentile(20)  # Each of the server's processes loads its templates.
+        percentile(20)  # The server loads its templates.
         with site.running(*PERENNIAL, "process_subscriptions", stderr=subprocess.DEVNULL):
             wait_until(lambda: site.value("SELECT count(*) FROM orders_order"), "No run began.")
             busy = percentile(_REQUESTS)
