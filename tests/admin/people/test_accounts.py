@@ -17,7 +17,7 @@ def test_an_account_is_found_and_leads_to_its_records(shop):
 
     page = f"{ACCOUNTS}{account.pk}/change/"
     links = client.get(page).context["links"]
-    assert [client.get(url).status_code for url in links.values()] == [200] * 6
+    assert [client.get(url).status_code for url in links.values()] == [200] * 7
     assert list(staff_client("Read-only").get(page).context["links"]) == list(links)[:4]
 
 
