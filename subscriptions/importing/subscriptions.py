@@ -28,6 +28,7 @@ from subscriptions.importing.transaction import all_or_nothing
 from subscriptions.importing.writer import Writer
 from subscriptions.models import Status, Subscription
 from subscriptions.models.statuses import LIVE
+from subscriptions.privacy.references import erased_reference
 from subscriptions.scope import scope_of
 from subscriptions.services import get_instance, members
 
@@ -121,7 +122,7 @@ class Import:
         self.batch: list[SubscriptionRecord] = []
         stored = Subscription.objects.top_level().filter(storefront=storefront)
         if only:
-            stored = stored.filter(reference=only)
+            stored = stored.filter(reference__in=(only, erased_reference(storefront, only)))
         self.existing = set(stored.values_list("reference", flat=True).iterator())
         self.closed_accounts = _accounts_closed_to(actor)
         self.closed_logins = members.logins_closed_to(actor)
@@ -153,7 +154,7 @@ class Import:
 
     def finish(self) -> ImportReport:
         for reference, (file, line) in self.renewed.items():
-            if reference not in self.places and reference not in self.existing:
+            if reference not in self.places and not self._exists(reference):
                 message = "It has renewed, but no valid row holds its latest generation."
                 self.report.earlier_generations -= 1
                 self._reject(Problem(file, message, line, "status"))
@@ -213,10 +214,14 @@ class Import:
             self.report.earlier_generations += 1
             return False
         self.places[subscription.reference] = row.file, row.line
-        if subscription.reference in self.existing:
+        if self._exists(subscription.reference):
             self.report.existing += 1
             return False
         return True
+
+    def _exists(self, reference: str) -> bool:
+        erased = erased_reference(self.context.storefront, reference)
+        return reference in self.existing or erased in self.existing
 
     def _warn(self, row: Row, layout: Format, record: SubscriptionRecord) -> None:
         """About what will stop the row's first cycle."""

@@ -20,6 +20,7 @@ from subscriptions.models.statuses import FINAL_STATUSES
 from subscriptions.privacy.fields import OVERWRITTEN
 from subscriptions.privacy.holdings import Holdings, Rows
 from subscriptions.privacy.mentions import Mentions
+from subscriptions.privacy.references import erased_reference
 from subscriptions.scope import scope_of
 from subscriptions.services import access
 
@@ -97,7 +98,7 @@ class _Erasure:
         self._delete(held.account.invitations.all(), held.account.memberships.all())
         self._stand_in(account, "number")
         self._stand_in(held.users, "username")
-        self._stand_in(held.subscriptions, "reference")
+        self._edit_references()
         self._stand_in(held.subscriptions, "bundle")
         self._edit_payments()
         self._edit_events()
@@ -126,6 +127,11 @@ class _Erasure:
                 if kind in ours
             }
             self._edit(alert, about=alert.about | left)
+
+    def _edit_references(self) -> None:
+        for each in self.held.subscriptions.select_related("storefront"):
+            if not _STAND_IN.fullmatch(each.reference):
+                self._edit(each, reference=erased_reference(each.storefront, each.reference))
 
     def _edit_payments(self) -> None:
         """A refund keeps the key of its request, which stops that from refunding again."""

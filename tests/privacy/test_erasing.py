@@ -25,6 +25,7 @@ from subscriptions.services.payments import refund
 from subscriptions.webhooks import add_endpoint, send_webhooks
 from tests.admin.office import confirm, staff_client, staff_user
 from tests.api.client import Api, superuser
+from tests.importing.files import MONTHLY, csv_file, load
 from tests.privacy.test_fields import text_fields
 from tests.shop import Shop, address, usd
 from tests.web.test_people import NEW_PASSWORD, link
@@ -278,3 +279,15 @@ def test_staff_must_work_for_every_storefront_of_the_account(shop):
         ("other", clerk),
     ]
     assert "erased already" in office.get(page_of(account, "erase")).text
+
+
+def test_importing_an_old_file_does_not_bring_an_erased_customer_back(shop):
+    load(shop.storefront, csv_file(MONTHLY | {"account": "zqx"}))
+    subscription = shop.storefront.subscriptions.get()
+    cancel(shop.context("01-20"), subscription, When.NOW)
+    erase_account(subscription.account)
+
+    report = load(shop.storefront, csv_file(MONTHLY | {"account": "zqx"}))
+    shop.run("01-31")
+
+    assert (report.existing, shop.charges, marked("zqx")) == (1, [], set())
