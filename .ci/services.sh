@@ -1,8 +1,7 @@
-# What .ci/run needs: PostgreSQL and Redis (those on loopback, else throwaway ones), and Chromium.
+# What .ci/run needs: PostgreSQL (the one on loopback, else a throwaway one), Redis and Chromium.
 
 postgres_url=postgresql://postgres@127.0.0.1:5432
-export TEST_REDIS_URL=redis://127.0.0.1:6379/0
-postgres_bin='' postgres_data='' redis_pid=''
+postgres_bin='' postgres_data=''
 
 provide_postgres() {
     if ! postgres_answers; then
@@ -20,16 +19,8 @@ provide_postgres() {
 }
 
 provide_redis() {
-    if ! redis_answers; then
-        command -v redis-server >/dev/null || install_package redis-server
-        local port
-        port=$(free_port)
-        redis-server --bind 127.0.0.1 --port "$port" --save '' --dir "$scratch" >/dev/null &
-        redis_pid=$!
-        TEST_REDIS_URL=redis://127.0.0.1:$port/0
-        for _ in {1..50}; do redis_answers && break || sleep 0.2; done
-    fi
-    echo "Redis: $TEST_REDIS_URL"
+    command -v redis-server >/dev/null || install_package redis-server
+    redis-server --version
 }
 
 provide_chromium() {
@@ -38,7 +29,6 @@ provide_chromium() {
 }
 
 stop_services() {
-    if [[ $redis_pid ]]; then kill "$redis_pid" || true; fi
     if [[ $postgres_data ]]; then
         as_postgres "$postgres_bin/pg_ctl" stop -D "$postgres_data" --mode immediate || true
         rm -rf "$postgres_data"
@@ -48,11 +38,6 @@ stop_services() {
 postgres_answers() {
     python_says 'import psycopg, sys; psycopg.connect(sys.argv[1], connect_timeout=5).close()' \
         "$postgres_url/postgres" 2>/dev/null
-}
-
-redis_answers() {
-    python_says 'import redis, sys; redis.Redis.from_url(sys.argv[1]).ping()' \
-        "$TEST_REDIS_URL" 2>/dev/null
 }
 
 find_postgres() {

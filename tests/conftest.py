@@ -2,6 +2,7 @@ import pytest
 from django.core.cache import cache
 from hypothesis import settings as hypothesis_settings
 
+from tests.real_processes.workers import running_cluster
 from tests.shop import Shop
 
 hypothesis_settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
@@ -12,6 +13,13 @@ hypothesis_settings.load_profile("seeded")
 def shop(db):
     cache.clear()  # It counts the mails to each address.
     return Shop()
+
+
+@pytest.fixture
+def cluster(transactional_db, tmp_path):
+    """For tests marked `redis`."""
+    with running_cluster(tmp_path) as cluster:
+        yield cluster
 
 
 @pytest.fixture

@@ -1,7 +1,7 @@
 """A pytest plugin: where tests write, and which of them can run here.
 
-A test marked `postgres` or `sqlite` runs only on that database, one marked `redis` only where Redis
-answers, and one marked `browser` only where Chromium is on PATH. Elsewhere they are deselected.
+A test marked `postgres` or `sqlite` runs only on that database, and one marked `redis` or `browser`
+only where `redis-server` or `chromium` is on PATH. Elsewhere they are deselected.
 With `--ci`, Redis and Chromium must be there, and no test may skip.
 """
 
@@ -13,7 +13,7 @@ from pathlib import Path
 import pytest
 import redis
 
-REDIS_URL = os.environ.get("TEST_REDIS_URL", "redis://127.0.0.1:6379/0")
+REDIS_SERVER = shutil.which("redis-server")
 CHROMIUM = shutil.which("chromium")
 DATABASE_MARKERS = {"postgres": "postgresql", "sqlite": "sqlite"}
 
@@ -48,8 +48,8 @@ def pytest_configure(config):
         # A file, which threads and subprocesses can share.
         database.setdefault("TEST", {})["NAME"] = str(Path(settings.PERENNIAL_HOME, "test.sqlite3"))
     if config.getoption("ci"):
-        if not redis_answers():
-            raise pytest.UsageError(f"--ci needs Redis at {REDIS_URL}.")
+        if not REDIS_SERVER:
+            raise pytest.UsageError("--ci needs redis-server on PATH.")
         if not CHROMIUM:
             raise pytest.UsageError("--ci needs chromium on PATH.")
         config.pluginmanager.register(NoSkips())
@@ -59,7 +59,7 @@ def pytest_collection_modifyitems(config, items):
     from django.db import connection
 
     absent = {mark for mark, vendor in DATABASE_MARKERS.items() if vendor != connection.vendor}
-    if not config.getoption("ci") and not redis_answers():
+    if not REDIS_SERVER:
         absent.add("redis")
     if not CHROMIUM:
         absent.add("browser")
@@ -73,9 +73,9 @@ def pytest_collection_modifyitems(config, items):
     items[:] = selected
 
 
-def redis_answers():
+def redis_answers(url):
     try:
-        with redis.Redis.from_url(REDIS_URL, socket_timeout=2, retry=None) as client:
+        with redis.Redis.from_url(url, socket_timeout=2, retry=None) as client:
             return client.ping()
     except redis.RedisError:
         return False

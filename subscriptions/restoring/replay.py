@@ -67,7 +67,7 @@ class Replay:
         while self._look_up(self._open_payments().filter(processor__in=self.books.unlisted)):
             self._serve_day(self._last)
             self._hold_due()
-        self._hold_open(self._open_payments().filter(account__among=self.books.accounts_in_doubt()))
+        self._hold_open(self._open_payments())
         self._take_early(Hold)
 
     def _worker(self, now: datetime) -> Worker:

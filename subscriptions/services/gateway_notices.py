@@ -6,7 +6,7 @@ from django.db import transaction
 from django.db.models import QuerySet
 
 from orders.locks import lock_accounts
-from payments.models import PaymentStatus, StoredPayment, TransactionPayment
+from payments.models import HELD_AFTER_RESTORE, PaymentStatus, StoredPayment, TransactionPayment
 from payments.processors import GatewayError, InvalidNoticeError, Outcome, Result, SavedCard
 from subscriptions.context import Context
 from subscriptions.engine.outcomes import alert_staff, is_decisive, status_after
@@ -42,6 +42,8 @@ def receive_notice(
 
 
 def _follow_payment(worker: Worker, payment: TransactionPayment) -> None:
+    if payment.code == HELD_AFTER_RESTORE:
+        return  # A decline under its key does not show that the cycle is unpaid.
     if payment.is_settled and not payment.charge_id and payment.code != MARKED_PAID:
         return
     result = worker.gateway.look_up([payment])[payment.pk]

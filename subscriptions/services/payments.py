@@ -116,7 +116,7 @@ def mark_not_taken(context: Context, payment: TransactionPayment) -> Transaction
 def follow_up(context: Context, payment: TransactionPayment) -> TransactionPayment:
     """Ask the gateway about an open payment now, say when a shopper returns from its page."""
     worker, current = Worker(context), context.storefront.payments.get(pk=payment.pk)
-    if current.is_open:
+    if current.is_open and current.code != HELD_AFTER_RESTORE:
         found = worker.gateway.look_up([current])
         if _is_certain(current, found[current.pk]):
             settle_results(worker, [current], found)

@@ -1,11 +1,13 @@
 """The side of a test that runs inside the other process.
 
-At the gate that `GATE` names, the process says so and waits for a line on standard input.
+At the gate that `GATE` names, the process says so and waits for a line on standard input. A
+Celery worker logs what is printed, so there it also creates the file that `GATE_SIGN` names.
 """
 
 import os
 import sys
 from datetime import datetime
+from pathlib import Path
 
 from django.db import connection
 
@@ -25,6 +27,8 @@ def gate(name):
     if os.environ.get("GATE") == name:
         del os.environ["GATE"]
         print(name, flush=True)  # noqa: T201
+        if sign := os.environ.get("GATE_SIGN"):
+            Path(sign).touch()
         sys.stdin.readline()
 
 
@@ -52,7 +56,9 @@ class GatedHooks(SubscriptionHooks):
 class GatedSandbox(SandboxProcessor):
     def process(self, request):
         gate("sending")
-        return super().process(request)
+        result = super().process(request)
+        gate("charged")
+        return result
 
     def refund(self, request):
         result = super().refund(request)

@@ -4,10 +4,10 @@ from contextlib import closing, contextmanager
 import pytest
 from django.db import connection, transaction
 
-from tests.payments.conftest import point_stripe_at, stripe
+from tests.payments.conftest import notify, point_stripe_at, stripe
 from tests.shop import Shop
 
-__all__ = ["point_stripe_at", "stripe"]
+__all__ = ["notify", "point_stripe_at", "stripe"]
 
 
 @pytest.fixture

@@ -10,7 +10,7 @@ from django.core.management import CommandError, call_command
 from payments.processors import GatewayError
 from payments.processors.sandbox import SandboxProcessor
 from subscriptions.services import changes
-from subscriptions.services.payments import mark_paid, refund
+from subscriptions.services.payments import follow_up, mark_paid, refund
 from tests.shop import day, usd
 
 
@@ -131,6 +131,23 @@ def test_a_bundle_that_was_charged_in_other_company(shop, lost):
     assert shop.live(late[0]).order_next_date == day("04-02")
 
 
+def test_attempts_that_were_open_in_the_backup(shop, lost):
+    subscribe(shop, "taken", token="timeout", price="1.00")
+    unsent = subscribe(shop, "paid-otherwise", token="unavailable", price="2.00")
+    shop.run("03-01")
+    with lost():
+        card = shop.card("ok:new", unsent.account)
+        changes.change_payment_method(shop.context("03-02"), unsent, card)
+        shop.run("03-02")
+
+    recover("03-02")
+    shop.run("03-03")
+
+    assert shop.charges == [("03-01", "1.00"), ("03-02", "2.00")]
+    assert shop.orders == [("03-02", "1.00")]
+    assert held(shop).keys() == {"paid-otherwise"}
+
+
 def test_a_processor_that_cannot_list_is_asked_key_by_key(shop, lost, use_processor):
     @use_processor
     class Unlisted(SandboxProcessor):
@@ -145,6 +162,7 @@ def test_a_processor_that_cannot_list_is_asked_key_by_key(shop, lost, use_proces
     report = recover("03-15")
 
     assert "cannot list its charges" in report[0]
+    follow_up(shop.context("03-15"), held(shop)["declined-once"])  # A late word of the decline.
     assert held(shop).keys() == {"declined-once"}
     mark_paid(shop.context("03-15"), held(shop)["declined-once"])
     shop.run("03-15")
@@ -167,6 +185,19 @@ def test_stripe_after_it_has_forgotten_its_keys(shop, lost, stripe):
     assert [amount for _, amount in stripe.ledger] == [1000, -75, 1000, -75]
     assert shop.attempts == [("03-01", "succeeded", "10.00"), ("03-08", "succeeded", "10.00")]
     assert report[-2].endswith("2027-03-08 unknown refund USD 0.75")
+
+
+def test_a_late_webhook_about_a_decline_releases_nothing(shop, lost, stripe, notify):
+    card = shop.card(stripe.card("insufficient_funds"), payment_type="stripe")
+    shop.subscribe(reference="declined", stored_payment=card, token=None)
+    with lost():
+        shop.run("03-01")
+    recover("03-01")
+
+    (intent,) = stripe.all("payment_intents")
+    assert intent["metadata"]["perennial_key"] == held(shop)["declined"].key
+    assert notify("payment_intent.payment_failed", intent) == 200
+    assert shop.attempts == [("03-01", "unknown", "10.00")]
 
 
 def test_it_fails_on_bad_dates_a_silent_gateway_and_held_payments(shop, use_processor):
