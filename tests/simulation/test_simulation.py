@@ -4,6 +4,7 @@ from collections import Counter
 from itertools import product
 
 import pytest
+from django.db import connection
 
 from tests.simulation.world import SHORT, World
 
@@ -89,6 +90,17 @@ CHANGES = (
 )
 
 
+@pytest.fixture
+def _commits_that_do_not_wait_for_the_disk():
+    """There are thousands, and only the simulated process crashes, never the database."""
+    if connection.vendor == "postgresql":
+        connection.cursor().execute("SET synchronous_commit = off")
+    yield
+    if connection.vendor == "postgresql":
+        connection.cursor().execute("RESET synchronous_commit")
+
+
+@pytest.mark.usefixtures("_commits_that_do_not_wait_for_the_disk")
 def test_the_books_are_right_after_every_kind_of_fault():
     wanted = FAULTS | ACTIONS | {f"{change}, made" for change in CHANGES}
     happened, cycles = Counter(), 0
