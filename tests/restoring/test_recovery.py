@@ -196,7 +196,7 @@ def test_a_late_webhook_about_a_decline_releases_nothing(shop, lost, stripe, not
 
     (intent,) = stripe.all("payment_intents")
     assert intent["metadata"]["perennial_key"] == held(shop)["declined"].key
-    assert notify("payment_intent.payment_failed", intent) == 200
+    assert notify("payment_intent.payment_failed", intent) == 204
     assert shop.attempts == [("03-01", "unknown", "10.00")]
 
 
