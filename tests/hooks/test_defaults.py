@@ -99,7 +99,9 @@ def test_a_subscription_is_shown_in_the_shoppers_language(shop):
     product.translations.create(locale="de", name="de name", short_description="de short")
     product.translations.create(locale="de-CH", name="de-CH name")
     shown = page(shop.context(locale="de-CH"), shop.subscribe(product=product))
-    texts = [shown["product_details"][key] for key in ("name", "short_description", "long_description")]
+    texts = [
+        shown["product_details"][key] for key in ("name", "short_description", "long_description")
+    ]
     assert texts == ["de-CH name", "de short", "base long"]
     assert shown["ship_to"]["country_name"] == "Vereinigte Staaten"
 
