@@ -52,7 +52,7 @@ _ADVICE = {
     Kind.REFUND_AMOUNT: "Compare its refunds with the gateway's before refunding any more.",
     Kind.PAID_NOT_ORDERED: "Ship the delivery by hand, or refund it.",
     Kind.GATEWAY_UNRECORDED: (
-        "If a backup was restored, run process_subscriptions, which repeats the key. "
+        "If a backup was restored, run recover_after_restore before any run. "
         "Otherwise settle it with the buyer."
     ),
     Kind.GATEWAY_MISSING: "Settle it with the buyer, unless the sandbox's ledger file was lost.",

@@ -38,6 +38,14 @@ def is_decisive(status: PaymentStatus) -> bool:
     return status not in (*OPEN_STATUSES, PaymentStatus.VOIDED)
 
 
+def is_last_word(payment: TransactionPayment, result: Result) -> bool:
+    """Whether someone who has only looked the attempt up may close it."""
+    if result.outcome is Outcome.VOIDED:
+        # Otherwise it is the sender's own doing, and the sender knows why.
+        return payment.status in (PaymentStatus.AWAITING_SHOPPER, PaymentStatus.PENDING)
+    return is_decisive(status_after(payment, result))
+
+
 def record_result(
     worker: Worker, writes: Writes, payment: TransactionPayment, result: Result, status: str
 ) -> None:

@@ -38,7 +38,8 @@ def recover(
     """`since` is the time of the backup, `until` that of the loss. It moves no money.
 
     Safe to repeat and to kill, while nothing else runs. `release` marks as not taken the held
-    payments of each account that has no unmatched charge. Raises `GatewayError`.
+    payments of each account that has no unmatched charge, if their processor can list its charges.
+    Raises `GatewayError`.
     """
     with translation.override(None):  # Reasons are stored in English.
         replay = Replay(storefront, since, until)
@@ -46,7 +47,8 @@ def recover(
     books, problems = replay.books, replay.problems
     held = storefront.payments.open().filter(code=HELD_AFTER_RESTORE).order_by("pk")
     context = Context(storefront, storefront.now(), staff=True)
-    for payment in held.exclude(account__among=books.accounts_in_doubt()) if release else ():
+    listed = held.exclude(processor__in=books.unlisted)
+    for payment in listed.exclude(account__among=books.accounts_in_doubt()) if release else ():
         try:
             mark_not_taken(context, payment)
         except RefusedError as refusal:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from datetime import datetime, timedelta
 from uuid import UUID
 
-from payments.models import HELD_AFTER_RESTORE, PURCHASE_ORDER, TransactionPayment
+from payments.models import PURCHASE_ORDER, TransactionPayment
 from payments.processors import Movement
 from subscriptions.engine.claim import charge_key
 from subscriptions.engine.worker import Worker
@@ -58,8 +58,11 @@ class Books:
 
 
 def _unrecorded(movements: Sequence[Movement]) -> list[Movement]:
-    """Over all storefronts, since they may share a gateway account."""
-    payments = TransactionPayment.objects.exclude(code=HELD_AFTER_RESTORE)
+    """Over all storefronts, since they may share a gateway account.
+
+    An open charge does not count as a record, since it could yet be marked as not taken.
+    """
+    payments = TransactionPayment.objects.exclude(closed_at=None, charge=None)
     marked = payments.filter(code=MARKED_PAID).exclude(processor_reference="")
     references = set(marked.values_list("processor_reference", flat=True))
     keys: set[str] = set()

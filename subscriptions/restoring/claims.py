@@ -39,6 +39,10 @@ class UnsentClaim(Claim):
         name = method and _is_card(method) and self.worker.gateway.name_for(method.payment_type)
         return name or super()._processor(account, method)
 
+    def _put_off(self, writes: Writes, group: Group) -> bool:
+        """Nothing is sent, so a gateway's outage is no reason to pass a cycle over."""
+        return False
+
 
 class Match(UnsentClaim):
     """Takes the cycles that a gateway's books show as charged, and those that move no money."""

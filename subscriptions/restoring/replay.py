@@ -1,6 +1,6 @@
 """Going through the lost days again, with nothing sent to a gateway, a shopper or a webhook."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import datetime, timedelta
 from itertools import islice
 from typing import Any
@@ -12,11 +12,11 @@ from django.db.models import F, Q, QuerySet
 from orders.locks import lock_accounts
 from orders.models import Storefront
 from payments.models import HELD_AFTER_RESTORE, PaymentStatus, TransactionPayment
-from payments.processors import Outcome
+from payments.processors import Outcome, Result
 from subscriptions.context import Context
 from subscriptions.engine.batch import Batch
 from subscriptions.engine.claim import failed_attempts
-from subscriptions.engine.outcomes import is_decisive, status_after
+from subscriptions.engine.outcomes import is_last_word, status_after
 from subscriptions.engine.settle import settle_results
 from subscriptions.engine.upkeep import keep_up
 from subscriptions.engine.worker import Worker
@@ -32,6 +32,7 @@ from subscriptions.restoring.books import Books
 from subscriptions.restoring.claims import WHY_HELD, Hold, Match, UnsentClaim, hold
 
 _CHARGING = (Stage.COMBINED, Stage.INSTALLMENTS)
+_WITH_THE_GATEWAY = (PaymentStatus.PENDING, PaymentStatus.AWAITING_SHOPPER)
 
 
 class _QuietContext(Context):
@@ -58,16 +59,15 @@ class Replay:
         return [problem for worker in self._workers for problem in worker.figures.problems]
 
     def run(self) -> None:
-        self._look_up(self._open_payments().exclude(code=HELD_AFTER_RESTORE))
+        self._take_up_open()
         for worker in self._days():
             self._serve_day(worker)
         while self._take_early(Match):
             self._serve_day(self._last)
         self._hold_due()
-        while self._look_up(self._open_payments().filter(processor__in=self.books.unlisted)):
+        while self._find_unlisted():
             self._serve_day(self._last)
             self._hold_due()
-        self._hold_open(self._open_payments())
         self._take_early(Hold)
 
     def _worker(self, now: datetime) -> Worker:
@@ -84,22 +84,42 @@ class Replay:
     def _open_payments(self) -> QuerySet[TransactionPayment]:
         return self._storefront.payments.open().select_related("charge")
 
-    def _look_up(self, waiting: QuerySet[TransactionPayment]) -> bool:
-        """Record each last word that a gateway has. Returns whether any was a success."""
-        payments = list(waiting)
+    def _take_up_open(self) -> None:
+        """Each attempt that the backup left open is closed, or still under way, or else held."""
+        payments = list(self._open_payments().exclude(code=HELD_AFTER_RESTORE))
+        found = self._look_up(payments)
+        under_way = [
+            payment.pk
+            for payment in payments
+            if found[payment.pk].outcome is not Outcome.UNKNOWN
+            and payment.status in _WITH_THE_GATEWAY
+            and status_after(payment, found[payment.pk]) in _WITH_THE_GATEWAY
+        ]
+        self._hold(self._open_payments().exclude(pk__among=under_way))
+        asked = self._storefront.payments.filter(pk__among=found)
+        for key in asked.exclude(code=HELD_AFTER_RESTORE).values_list("key", flat=True):
+            self.books.unmatched.pop(key, None)
+
+    def _find_unlisted(self) -> bool:
+        """Ask the processors that cannot list, key by key. Returns whether a charge was found."""
+        payments = list(self._open_payments().filter(processor__in=self.books.unlisted))
+        asked = self._storefront.payments.filter(pk__among=self._look_up(payments))
+        return asked.filter(status=PaymentStatus.SUCCEEDED).exists()
+
+    def _look_up(self, payments: Sequence[TransactionPayment]) -> Mapping[int, Result]:
+        """Record each last word that a gateway has. Returns all its answers, by payment id."""
         found = self._last.gateway.look_up(payments)
         decided = [
             payment
             for payment in payments
-            if is_decisive(status_after(payment, found[payment.pk]))
+            if is_last_word(payment, found[payment.pk])
             # After a decline, a held cycle may have been paid under the next key.
             and (
                 payment.code != HELD_AFTER_RESTORE or found[payment.pk].outcome is Outcome.SUCCEEDED
             )
         ]
         settle_results(self._last, decided, found)
-        paid = self._storefront.payments.filter(status=PaymentStatus.SUCCEEDED)
-        return paid.filter(pk__among=[payment.pk for payment in decided]).exists()
+        return found
 
     def _serve_day(self, worker: Worker) -> None:
         """In the order of a run, so that the same cycles merge."""
@@ -170,14 +190,13 @@ class Replay:
                 results = {p.pk: claim.results[p.key] for p in payments if p.key in claim.results}
                 settle_results(worker, payments, results)
                 opened = self._open_payments().filter(pk__among=[p.pk for p in payments])
-                self._hold_open(opened.filter(status=PaymentStatus.OPEN))
+                self._hold(opened.filter(status=PaymentStatus.OPEN))
             self.failures |= {f.subscription.reference: f.reason for f in claim.failures}
             worked |= bool(groups)
         return worked
 
-    def _hold_open(self, payments: QuerySet[TransactionPayment]) -> None:
-        sendable = (PaymentStatus.OPEN, PaymentStatus.UNKNOWN, PaymentStatus.UNAVAILABLE)
-        charges = payments.filter(status__in=sendable, charge=None).exclude(code=HELD_AFTER_RESTORE)
+    def _hold(self, payments: QuerySet[TransactionPayment]) -> None:
+        charges = payments.filter(charge=None).exclude(code=HELD_AFTER_RESTORE)
         with self._last.transaction() as writes:
             lock_accounts(set(charges.values_list("account", flat=True)))
             for payment in charges:

@@ -6,10 +6,10 @@ from django.db import transaction
 from django.db.models import QuerySet
 
 from orders.locks import lock_accounts
-from payments.models import HELD_AFTER_RESTORE, PaymentStatus, StoredPayment, TransactionPayment
-from payments.processors import GatewayError, InvalidNoticeError, Outcome, Result, SavedCard
+from payments.models import HELD_AFTER_RESTORE, StoredPayment, TransactionPayment
+from payments.processors import GatewayError, InvalidNoticeError, Outcome, SavedCard
 from subscriptions.context import Context
-from subscriptions.engine.outcomes import alert_staff, is_decisive, status_after
+from subscriptions.engine.outcomes import alert_staff, is_last_word
 from subscriptions.engine.settle import settle_results, take_back_refund
 from subscriptions.engine.worker import Worker
 from subscriptions.errors import FailureCode
@@ -56,15 +56,8 @@ def _follow_payment(worker: Worker, payment: TransactionPayment) -> None:
             lock_accounts([payment.account_id])
             payment.refresh_from_db()
             alert_staff(worker, writes, payment, "It was marked as paid, but no money moved.")
-    elif _is_last_word(payment, result):
+    elif is_last_word(payment, result):
         settle_results(worker, [payment], {payment.pk: result})
-
-
-def _is_last_word(payment: TransactionPayment, result: Result) -> bool:
-    if result.outcome is Outcome.VOIDED:
-        # Otherwise it is the sender's own doing, and the sender knows why.
-        return payment.status in (PaymentStatus.AWAITING_SHOPPER, PaymentStatus.PENDING)
-    return is_decisive(status_after(payment, result))
 
 
 @transaction.atomic

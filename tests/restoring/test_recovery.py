@@ -7,10 +7,10 @@ import pytest
 import time_machine
 from django.core.management import CommandError, call_command
 
-from payments.processors import GatewayError
+from payments.processors import GatewayError, Outcome, Result
 from payments.processors.sandbox import SandboxProcessor
 from subscriptions.services import changes
-from subscriptions.services.payments import follow_up, mark_paid, refund
+from subscriptions.services.payments import follow_up, mark_not_taken, mark_paid, refund
 from tests.shop import day, usd
 
 
@@ -167,6 +167,63 @@ def test_a_processor_that_cannot_list_is_asked_key_by_key(shop, lost, use_proces
     mark_paid(shop.context("03-15"), held(shop)["declined-once"])
     shop.run("03-15")
     assert (len(shop.charges), len(shop.orders)) == (4, 4)
+
+
+def test_release_leaves_what_a_processor_could_not_list(shop, lost, use_processor):
+    @use_processor
+    class Unlisted(SandboxProcessor):
+        def list_movements(self, since):
+            return None
+
+    subscribe(shop, "paid-at-the-second-try", token="decline-1")
+    with lost():
+        shop.run_daily("03-01", "03-15")
+
+    recover("03-15", "--release")
+
+    assert held(shop).keys() == {"paid-at-the-second-try"}
+
+
+def test_a_gateway_that_lists_and_then_falls_silent(shop, lost, use_processor, monkeypatch):
+    subscribe(shop, "taken", token="timeout", price="1.00")
+    subscribe(shop, "pending", token="pending", price="2.00")
+    subscribe(shop, "paid-since", start="03-02", price="3.00")
+    doubled = subscribe(shop, "doubled-since", start="03-02", price="4.00")
+    shop.run("03-01")
+    with lost():
+        changes.change_quantity(shop.context("03-01"), doubled, 2)
+        shop.run("03-02")
+
+    @use_processor
+    class Silent(SandboxProcessor):
+        def look_up(self, request):
+            return Result(Outcome.UNAVAILABLE)
+
+        void = look_up
+
+    monkeypatch.setattr("payments.pacing._STRIKES_TO_GIVE_UP", 1)
+    recover("03-02", "--release")
+
+    assert held(shop).keys() == {"taken", "pending", "doubled-since"}
+    assert shop.orders == [("03-02", "3.00")]
+
+
+def test_a_payment_that_was_called_off_since_does_not_hide_the_next(shop, lost):
+    subscription = subscribe(shop, "called-off", token="pending")
+    shop.run("03-01")
+    with lost():
+        payment = shop.storefront.payments.get()
+        payment.needs_staff = True
+        payment.save()
+        mark_not_taken(shop.context("03-01"), payment)
+        card = shop.card("ok:new", subscription.account)
+        changes.change_payment_method(shop.context("03-01"), subscription, card)
+        shop.run("03-01")
+
+    report = recover("03-01")
+
+    assert shop.attempts == [("03-01", "voided", "10.00"), ("03-01", "succeeded", "10.00")]
+    assert (shop.orders, report[-1]) == ([("03-01", "10.00")], "No payment is held.")
 
 
 def test_stripe_after_it_has_forgotten_its_keys(shop, lost, stripe):

@@ -10,7 +10,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
 from orders.money import Money, plain
-from payments.models import PaymentStatus, TransactionPayment
+from payments.models import HELD_AFTER_RESTORE, PaymentStatus, TransactionPayment
 from subscriptions.admin.base import staff_context
 from subscriptions.admin.forms import AmountField, Form
 from subscriptions.admin.links import page_of
@@ -20,6 +20,7 @@ from subscriptions.errors import RefusedError
 from subscriptions.services import payments
 
 _ASKED_FIRST = "The processor is asked first. If it knows the answer, its word stands."
+_NOT_ASKED = "The processor is not asked, since after a restore it may know it under another key."
 
 
 class PaymentAction(ActionView):
@@ -119,6 +120,10 @@ class FollowUp(PaymentAction):
     title = button = "Ask the processor again"
     icon = "sync"
 
+    @staticmethod
+    def applies_to(payment: TransactionPayment) -> bool:
+        return payment.is_open and payment.code != HELD_AFTER_RESTORE
+
     def effect(self, form: Form) -> list[str]:
         self.require_applies()
         return ["The processor is asked what became of it, and a certain answer is recorded."]
@@ -145,11 +150,17 @@ class MarkPaid(PaymentAction):
     icon = "check"
     form_class = ReferenceForm
 
+    def get_form(self, form_class: Any = None) -> Form:
+        form: Form = super().get_form(form_class)
+        # Without it, the charge would stay unmatched, and could be taken to pay for the next cycle.
+        form.fields["reference"].required = self.payment.code == HELD_AFTER_RESTORE
+        return form
+
     def effect(self, form: Form) -> list[str]:
         self.require_applies()
         return [
             f"You have seen {self.payment.amount} move in the processor's own records.",
-            _ASKED_FIRST,
+            _NOT_ASKED if self.payment.code == HELD_AFTER_RESTORE else _ASKED_FIRST,
             "The refund counts as made."
             if self.payment.charge_id
             else "The charge counts as paid, and what it pays for is ordered.",

@@ -25,7 +25,7 @@ class Command(PerennialCommand):
         parser.add_argument(
             "--release",
             action="store_true",
-            help="mark held payments as not taken, unless their account has an unmatched charge",
+            help="mark as not taken the held payments that the gateway's list shows to be unpaid",
         )
 
     def handle(self, *args: str, **options: Any) -> None:

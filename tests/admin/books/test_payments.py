@@ -106,6 +106,20 @@ def test_staff_decide_what_the_processor_cannot_say(shop, use_processor, verb, s
     assert TransactionPayment.objects.get().status == status
 
 
+def test_a_payment_held_after_a_restore_is_paid_only_under_the_processors_id(shop):
+    payment, client = charged(shop, "lost"), staff_client("Finance")
+    TransactionPayment.objects.update(code="held_after_restore", needs_staff=True)
+    mark, form = url(payment, "mark-paid"), {"reference": "pi_7"}
+
+    assert buttons(client, payment) == ["Mark as paid", "Mark as not taken"]
+    assert "This field is required" in client.post(mark).text
+    assert "The processor is not asked" in client.post(mark, form).text
+    confirm(client, mark, form)
+
+    payment.refresh_from_db()
+    assert (payment.status, payment.processor_reference) == ("succeeded", "pi_7")
+
+
 def test_a_payment_method_is_added_and_disabled_and_keeps_its_secrets(shop):
     client, other = staff_client("Support", shop.storefront), Shop("other")
     other.subscribe()
