@@ -1,6 +1,7 @@
 """Texts of catalogue records in the shopper's language."""
 
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import Protocol
 
 from babel import Locale, UnknownLocaleError
@@ -31,6 +32,14 @@ def check_locale(locale: str, field: str = "locale") -> None:
         Locale.parse(_normalised(locale) or "en", sep="-")
     except (ValueError, UnknownLocaleError):
         raise ValidationError({field: f"“{locale}” is not a locale such as en or de-CH."}) from None
+
+
+@lru_cache(maxsize=64)
+def babel_locale(locale: str) -> Locale:
+    try:
+        return Locale.parse(locale.replace("-", "_"))
+    except (ValueError, UnknownLocaleError):
+        return Locale("en")
 
 
 def _normalised(locale: str) -> str:

@@ -8,9 +8,9 @@ from django.utils.translation import get_language, ngettext
 from django.utils.translation import gettext as _
 
 from orders.money import Money, plain
+from orders.translations import babel_locale
 from subscriptions.drafts import Map
 from subscriptions.schedule import Timing, Unit
-from subscriptions.services.maps import babel_locale
 
 
 def money(amount: Money) -> str:

@@ -12,7 +12,6 @@ from django.contrib.auth.models import User
 from django.core.files import File
 
 from orders.models import Account, Storefront
-from orders.money import Money
 from payments.models import StoredPayment
 from payments.processors import processor_name
 from subscriptions.engine.garbage import collecting_afterwards
@@ -53,10 +52,6 @@ class ImportReport:
     @property
     def due(self) -> int:
         return self.due_at_once.subscriptions
-
-    @property
-    def due_amounts(self) -> dict[str, Money]:
-        return self.due_at_once.amounts
 
 
 class WouldBeRefusedError(ImportRefusedError):

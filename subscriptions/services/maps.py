@@ -1,12 +1,10 @@
 """The parts from which the presentation hooks build their maps."""
 
 import re
-from functools import lru_cache
-
-from babel import Locale, UnknownLocaleError
 
 from orders.models import Account, ContactAddress, Order, Product
 from orders.money import Money, rounded
+from orders.translations import babel_locale
 from payments.models import StoredPayment, TransactionPayment
 from subscriptions.drafts import Map
 from subscriptions.errors import FailureCode
@@ -171,11 +169,3 @@ def payment_map(payment: TransactionPayment) -> Map:
         "amount": payment.amount,
         "refunded": payment.refunded,
     }
-
-
-@lru_cache(maxsize=64)
-def babel_locale(locale: str) -> Locale:
-    try:
-        return Locale.parse(locale.replace("-", "_"))
-    except (ValueError, UnknownLocaleError):
-        return Locale("en")

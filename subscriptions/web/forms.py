@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 
 from orders.fields import COUNTRIES
 from orders.models import ContactAddress
-from subscriptions.services.maps import babel_locale
+from orders.translations import babel_locale
 
 #: Among payment methods, the choice of none.
 ON_ACCOUNT = "account"

@@ -18,7 +18,7 @@ def test_the_sample_is_imported_and_nothing_is_served(shop):
     report = load(shop, sample("subscriptions.csv"), on="2027-01-31")
 
     assert (report.imported, report.warnings) == ({"active": 6}, [])
-    assert (report.due, report.due_amounts) == (3, {"USD": Money("1245.20", "USD")})
+    assert (report.due, report.due_at_once.amounts) == (3, {"USD": Money("1245.20", "USD")})
     beans, filters = Subscription.objects.top_level().filter(bundle="cart-1").order_by("reference")
     assert beans.current_price == Money("9.25", "USD")
     assert beans.stored_payment_id == filters.stored_payment_id
@@ -43,7 +43,10 @@ def test_a_second_import_changes_nothing(shop):
 def test_a_dry_run_reports_and_saves_nothing(shop):
     report = load(shop, csv_file(MONTHLY), on="2027-02-01", dry_run=True)
 
-    assert (report.imported, report.due_amounts) == ({"active": 1}, {"USD": Money(10, "USD")})
+    assert (report.imported, report.due_at_once.amounts) == (
+        {"active": 1},
+        {"USD": Money(10, "USD")},
+    )
     assert not any(model.objects.exists() for model in (Subscription, Account, Product, User))
 
 
