@@ -35,7 +35,7 @@ def test_a_clerk_finds_a_failed_subscription_fixes_it_and_refunds(shop, open_pag
     page.get_by_label("Username").fill(clerk.username)
     page.get_by_label("Password").fill("a long enough phrase")
     page.keyboard.press("Enter")
-    expect(content).to_contain_text("Ask the customer for another payment method.")
+    expect(content).to_contain_text("Retry only if the bank has lifted the block.")
 
     page.get_by_role("link", name="Subscriptions").first.click()
     page.locator("#searchbar").fill(customer.email)
