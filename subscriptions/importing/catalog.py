@@ -51,7 +51,9 @@ def import_catalog(
         options = options or Options()
         table = Table(file, progress, encoding=options.encoding, known=COLUMNS)
         catalog = _Catalog(storefront, table)
-        reader = OfferReader(table, options, storefront.default_currency, catalog.terms)
+        reader = OfferReader(
+            table, options, storefront.default_currency, catalog.terms, catalog.phases
+        )
         catalog.warnings += reader.styles.warnings
         offers: list[Offer] = []
         errors: list[Problem] = []

@@ -1,6 +1,6 @@
 """From the rows of a catalogue file to offers, each checked on its own and against the others."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
@@ -43,7 +43,10 @@ class Offer:
 
 
 class OfferReader:
-    """A column that the file lacks keeps what `terms`, by SKU and code, already have."""
+    """A column that the file lacks keeps what is stored.
+
+    `terms` are by SKU and code, and `phases` by their term's id.
+    """
 
     def __init__(
         self,
@@ -51,11 +54,13 @@ class OfferReader:
         options: Options,
         currency: str,
         terms: Mapping[tuple[str, str], SubProdTerm],
+        phases: Mapping[int, Sequence[SubProdTerm]],
     ) -> None:
         table.require(_KINDS.required)
         if "reference" in table.columns:
             table.refuse("This file holds subscriptions. Use import_subscriptions.")
-        self._columns, self._currency, self._terms = set(table.columns), currency, terms
+        self._columns, self._currency = set(table.columns), currency
+        self._terms, self._phases = terms, phases
         self._said: dict[tuple[str, ...], tuple[object, int]] = {}
         self._table, self.styles = table, survey(table, _KINDS, options, currency)
 
@@ -102,7 +107,13 @@ class OfferReader:
         phases = conditions.read_conditions(row, term)
         if any(phase.remaining != phase.count for phase in phases):
             row.note("price_phases", "In a catalogue, “renews” takes no number.")
-        if problem := term.phases_problem([phase.count for phase in phases]):
+        counts = [phase.count for phase in phases]
+        if stored and "price_phases" not in self._columns:
+            staying = self._phases.get(stored.pk, ())
+            counts = [phase.installment_count or 0 for phase in staying if phase.enabled]
+            if counts and not term.installment_period and not row.errors:
+                row.note("price_phases", conditions.PHASES_NEED_INSTALLMENTS)
+        if problem := term.phases_problem(counts):
             row.note("price_phases", problem)
         return term, phases
 

@@ -7,6 +7,7 @@ from subscriptions.models.conditions import MAX_COUNT, Conditions
 from subscriptions.schedule import Timing
 
 WITH_ORDER = "with order"
+PHASES_NEED_INSTALLMENTS = "Price phases need an installment schedule."
 COLUMNS = (
     "timing",
     "auto_renew",
@@ -68,5 +69,5 @@ def read_conditions(row: Row, target: Conditions) -> tuple[Phase, ...]:
         if problem := target.shape_problem():
             row.note("order_every/installment_every", problem)
         elif phases and not target.installment_period:
-            row.note("price_phases", "Price phases need an installment schedule.")
+            row.note("price_phases", PHASES_NEED_INSTALLMENTS)
     return phases

@@ -63,6 +63,23 @@ def test_phases_must_fit_in_their_term(stocked):
         import_catalog(csv_file(row), stocked)
 
 
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"order_count": "2"}, "The phases last 3 installments, but the term has only 2"),
+        ({"installment_every": ""}, "Price phases need an installment schedule"),
+    ],
+)
+def test_phases_that_a_file_leaves_alone_must_still_fit(stocked, change, message):
+    import_catalog(csv_file(BEANS | {"price_phases": "3 x 5.00"}), stocked)
+
+    with pytest.raises(ImportRefusedError, match=message):
+        import_catalog(csv_file(BEANS | change), stocked)
+
+    import_catalog(csv_file(BEANS | change | {"price_phases": ""}), stocked)
+    assert import_catalog(csv_file(BEANS | change), stocked).terms == Tally(0, 0, 1)
+
+
 def test_a_new_phase_takes_a_free_code(stocked):
     SubProdTerm.objects.filter(code="beans-monthly/phase-1").update(code="beans-monthly/phase-2")
 

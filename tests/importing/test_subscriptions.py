@@ -188,3 +188,12 @@ def test_the_number_of_queries_does_not_grow_with_the_rows(shop):
         return len(captured)
 
     assert queries([0]) == queries(range(1, 101))
+
+
+def test_one_that_has_ended_needs_no_next_date_however_its_status_is_spelt(shop):
+    rows = [
+        MONTHLY | {"reference": status, "status": status, "orders_delivered": "2"}
+        for status in ("cancelled", "Canceled", "EXPIRED")
+    ]
+
+    assert load(shop, csv_file(*rows)).imported == {"cancelled": 2, "expired": 1}

@@ -210,7 +210,7 @@ def _placed(row: Row, schedule: Schedule | None, position: _Position) -> Schedul
         limit=position.limit,
     )
     if not position.next_date:
-        ended = row.cells.get("status", "").lower() in (Status.CANCELLED, Status.EXPIRED)
+        ended = row.read("status", _status) in (Status.CANCELLED, Status.EXPIRED)
         if served and position.slot is None and not schedule.finished and not ended:
             row.refuse(columns.next_date, "Some cycles have been served, so this is required.")
         return schedule
