@@ -1,10 +1,13 @@
-# What .ci/run needs: PostgreSQL (the one on loopback, else a throwaway one), Redis and Chromium.
+# What .ci/run needs: PostgreSQL (a throwaway one, else the one on loopback), Redis and Chromium.
 
 postgres_url=postgresql://postgres@127.0.0.1:5432
 postgres_bin='' postgres_data=''
 
+# One of our own need not survive a crash, and so never waits for the disk.
+postgres_options='-c fsync=off -c full_page_writes=off -c autovacuum_naptime=10'
+
 provide_postgres() {
-    if ! postgres_answers; then
+    if find_postgres || ! postgres_answers; then
         find_postgres || { install_package postgresql && find_postgres; }
         local port
         port=$(free_port)
@@ -12,7 +15,7 @@ provide_postgres() {
         as_postgres "$postgres_bin/initdb" -D "$postgres_data" -U postgres --auth trust \
             --encoding UTF8 --no-locale >/dev/null
         as_postgres "$postgres_bin/pg_ctl" start --wait -D "$postgres_data" \
-            -l "$postgres_data/log" -o "-h 127.0.0.1 -p $port -k $postgres_data -c fsync=off"
+            -l "$postgres_data/log" -o "-h 127.0.0.1 -p $port -k $postgres_data $postgres_options"
         postgres_url=postgresql://postgres@127.0.0.1:$port
     fi
     echo "PostgreSQL: $postgres_url"

@@ -20,6 +20,12 @@ DATABASE_MARKERS = {"postgres": "postgresql", "sqlite": "sqlite"}
 
 def pytest_addoption(parser):
     parser.addoption("--ci", action="store_true", help="require Redis and Chromium; fail on skips")
+    parser.addoption(
+        "--leave-to-postgres",
+        type=lambda folders: tuple(f"{folder}/" for folder in folders.split(",")),
+        default=(),
+        help="folders whose tests count as marked `postgres`, unless they are marked `sqlite`",
+    )
     parser.addoption("--screenshots", type=Path, help="a folder for a picture of each shop page")
 
 
@@ -68,6 +74,8 @@ def pytest_collection_modifyitems(config, items):
         marks = {mark.name for mark in item.iter_markers()}
         if marks >= DATABASE_MARKERS.keys():
             raise pytest.UsageError(f"{item.nodeid} is marked for both databases: it never runs.")
+        if "sqlite" not in marks and item.nodeid.startswith(config.getoption("leave_to_postgres")):
+            marks.add("postgres")
         (deselected if marks & absent else selected).append(item)
     config.hook.pytest_deselected(items=deselected)
     items[:] = selected
