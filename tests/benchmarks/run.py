@@ -4,7 +4,7 @@ from statistics import median
 
 from tests.benchmarks import peers, plain_sql, serving
 
-COUNT, TIMES = 10_000, 3
+COUNT, PEER_COUNT, ROUNDS = 10_000, 1000, 3
 
 
 def served(shop, serve):
@@ -21,20 +21,26 @@ def limit(shop):
         return seconds
 
 
+def one_round(shop):
+    """Subscriptions a second. Taking turns spreads a machine's slow spells over all of them."""
+    alone = served(shop, serving.in_one_process)
+    shared = served(shop, lambda site: serving.on_workers(site, 2))
+    seconds = (alone.run_seconds, alone.command_seconds, shared.run_seconds, limit(shop))
+    return *(COUNT / each for each in seconds), peers.silver(PEER_COUNT), peers.tryton(PEER_COUNT)
+
+
 def measure():
     with serving.shop_with(COUNT) as shop:
-        alone = [served(shop, serving.in_one_process) for _ in range(TIMES)]
-        one = COUNT / median(each.run_seconds for each in alone)
-        yield "one process, a second", one
-        yield "  its whole command, a second", COUNT / median(a.command_seconds for a in alone)
-        sql = COUNT / median(limit(shop) for _ in range(TIMES))
-        yield "plain SQL, a second", sql
-        yield "  one process's share of that", one / sql
-        shared = [served(shop, lambda site: serving.on_workers(site, 2)) for _ in range(TIMES)]
-        two = COUNT / median(each.run_seconds for each in shared)
-        yield "two Celery workers, a second", two
-        yield "  times one process", two / one
-    others = {"django-silver": peers.silver(1000), "Tryton": peers.tryton(1000)}
-    for name, rate in others.items():
-        yield f"{name} with 1,000 due, a second", rate
-    yield "one process, times the faster peer", one / max(others.values())
+        rounds = list(zip(*(one_round(shop) for _ in range(ROUNDS)), strict=True))
+    one, command, two, sql, silver, tryton = map(median, rounds)
+    yield "one process, a second", one
+    yield "  the slowest round", min(rounds[0])
+    yield "  the fastest round", max(rounds[0])
+    yield "  its whole command, a second", command
+    yield "django-silver, a second", silver
+    yield "Tryton, a second", tryton
+    yield "  one process, times the faster peer", one / max(silver, tryton)
+    yield "plain SQL, a second", sql
+    yield "  one process's share of that", one / sql
+    yield "two Celery workers, a second", two
+    yield "  times one process", two / one
