@@ -16,16 +16,26 @@ import redis
 REDIS_SERVER = shutil.which("redis-server")
 CHROMIUM = shutil.which("chromium")
 DATABASE_MARKERS = {"postgres": "postgresql", "sqlite": "sqlite"}
+# Every test on both databases would take CI too long. What is slow, and asks little of the database
+# that other tests do not, runs on the quicker one.
+IN_CI = {
+    "": {"postgres"},
+    "engine/": set(),
+    "orders/": set(),
+    "restoring/": set(),
+    "admin/test_permissions.py": {"sqlite"},
+    "commands/test_demo.py": {"sqlite"},
+    "hooks/": {"sqlite"},
+    "importing/": {"sqlite"},
+    "importing/test_subscriptions.py": set(),
+    "simulation/": {"sqlite"},
+    "web/": {"sqlite"},
+    "web/test_self_service.py": {"postgres"},
+}
 
 
 def pytest_addoption(parser):
     parser.addoption("--ci", action="store_true", help="require Redis and Chromium; fail on skips")
-    parser.addoption(
-        "--leave-to-postgres",
-        type=lambda folders: tuple(f"{folder}/" for folder in folders.split(",")),
-        default=(),
-        help="folders whose tests count as marked `postgres`, unless they are marked `sqlite`",
-    )
     parser.addoption("--screenshots", type=Path, help="a folder for a picture of each shop page")
 
 
@@ -61,6 +71,12 @@ def pytest_configure(config):
         config.pluginmanager.register(NoSkips())
 
 
+def database_in_ci(test):
+    """As a marker, or none for both. The longest path that matches counts."""
+    paths = [path for path in IN_CI if test.startswith(f"tests/{path}")]
+    return IN_CI[max(paths, key=len)]
+
+
 def pytest_collection_modifyitems(config, items):
     from django.db import connection
 
@@ -74,8 +90,8 @@ def pytest_collection_modifyitems(config, items):
         marks = {mark.name for mark in item.iter_markers()}
         if marks >= DATABASE_MARKERS.keys():
             raise pytest.UsageError(f"{item.nodeid} is marked for both databases: it never runs.")
-        if "sqlite" not in marks and item.nodeid.startswith(config.getoption("leave_to_postgres")):
-            marks.add("postgres")
+        if config.getoption("ci") and not marks & DATABASE_MARKERS.keys():
+            marks |= database_in_ci(item.nodeid)
         (deselected if marks & absent else selected).append(item)
     config.hook.pytest_deselected(items=deselected)
     items[:] = selected
