@@ -2,7 +2,7 @@
 
 A test marked `postgres` or `sqlite` runs only on that database, and one marked `redis` or `browser`
 only where `redis-server` or `chromium` is on PATH. Elsewhere they are deselected.
-With `--ci`, Redis and Chromium must be there, and no test may skip.
+With `--ci`, Redis and Chromium must be there, no test may skip, and `IN_CI` picks the database.
 """
 
 import os
