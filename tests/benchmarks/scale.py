@@ -22,7 +22,7 @@ def served(shop, count):
 
 
 def page_times(shop):
-    """The 95th percentile of a subscription's page, before a run and during it."""
+    """The 95th percentile of a subscription's page, during a run and after it is stopped."""
     with serving.copy_of(shop) as site, site.serving() as address:
         site.python(_SHOPPER)
         shopper = Visitor(site, address, "shopper")
@@ -33,12 +33,11 @@ def page_times(shop):
             return quantiles((shopper.seconds_for(path, "S-7") for _ in range(times)), n=20)[-1]
 
         percentile(20)  # The server loads its templates.
-        idle = percentile(_REQUESTS)
         with site.running(*PERENNIAL, "process_subscriptions", stderr=subprocess.DEVNULL):
             wait_until(lambda: site.value("SELECT count(*) FROM orders_order"), "No run began.")
             busy = percentile(_REQUESTS)
             assert site.value("SELECT status FROM subscriptions_run") == "running"
-        return idle, busy
+        return busy, percentile(_REQUESTS)
 
 
 def measure():
@@ -47,7 +46,7 @@ def measure():
         small, small_memory = map(median, zip(*runs, strict=True))
     with serving.shop_with(100_000) as shop:
         large, large_memory = served(shop, 100_000)
-        idle, busy = page_times(shop)
+        busy, idle = page_times(shop)
     yield "10,000 due, ms each", small
     yield "100,000 due, ms each", large
     yield "  times as long", large / small
