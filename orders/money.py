@@ -75,6 +75,11 @@ def plain(money: Money) -> str:
     return f"{amount + 0:f}"  # Adding zero turns -0.00 into 0.00.
 
 
+def with_code(money: Money) -> str:
+    """`USD 8.20`: for staff and terminals, the same in every locale."""
+    return f"{money.currency.code} {plain(money)}"
+
+
 def money_json(money: Money) -> dict[str, str]:
     """The amount is text, so that no reader takes it for a float."""
     return {"amount": plain(money), "currency": money.currency.code}

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from enum import StrEnum
 
-from orders.money import Money, plain
+from orders.money import Money, with_code
 
 
 class Kind(StrEnum):
@@ -92,4 +92,4 @@ def subscription_name(reference: str, generation: int) -> str:
 
 def spell(amount: Decimal, currency: str) -> str:
     """Rounded to the places that are stored, since SQLite adds decimals as floats."""
-    return f"{currency} {plain(Money(round(amount, 4), currency))}"
+    return with_code(Money(round(amount, 4), currency))

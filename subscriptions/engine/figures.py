@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any, Self
 
-from orders.money import Money, plain
+from orders.money import Money, plain, with_code
 
 _MOST_PROBLEMS = 100
 _LABELS = {
@@ -87,5 +87,6 @@ def labelled(figures: Mapping[str, Any]) -> list[tuple[str, str]]:
     """`Figures.as_json()` for people to read, without what is zero."""
     rows = [(label, f"{figures[name]:,}") for name, label in _LABELS.items() if figures.get(name)]
     for name, label in (("paid", "Paid"), ("on_account", "On account")):
-        rows += [(label, " ".join(money)) for money in sorted(figures.get(name, {}).items())]
+        sums = sorted(figures.get(name, {}).items())
+        rows += [(label, with_code(Money(amount, code))) for code, amount in sums]
     return rows

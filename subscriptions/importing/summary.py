@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import astuple, dataclass
 
 from orders.models import CatchUp, Storefront
-from orders.money import plain
+from orders.money import with_code
 from subscriptions.importing.catalog import CatalogReport
 from subscriptions.importing.due import Due
 from subscriptions.importing.problems import Problem
@@ -150,7 +150,7 @@ def _catalog(report: CatalogReport) -> Section:
 
 
 def _amounts(due: Due) -> list[str]:
-    return [f"{code} {plain(money)}" for code, money in sorted(due.amounts.items())]
+    return [with_code(money) for _code, money in sorted(due.amounts.items())]
 
 
 def _several(count: int, noun: str) -> str:

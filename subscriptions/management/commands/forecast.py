@@ -3,7 +3,7 @@ from typing import Any
 
 from django.core.management.base import CommandError, CommandParser
 
-from orders.money import plain
+from orders.money import with_code
 from subscriptions.context import Context
 from subscriptions.management.as_of import clock
 from subscriptions.management.base import PerennialCommand
@@ -50,5 +50,5 @@ class Command(PerennialCommand):
 def _lines(expected: Expected) -> list[tuple[str, str]]:
     return [
         *((sku, f"{units:,}") for sku, units in sorted(expected.units.items())),
-        *(("Revenue", f"{code} {plain(m)}") for code, m in sorted(expected.revenue.items())),
+        *(("Revenue", with_code(money)) for _code, money in sorted(expected.revenue.items())),
     ]

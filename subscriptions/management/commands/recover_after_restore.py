@@ -4,7 +4,7 @@ from typing import Any
 from django.core.management.base import CommandError, CommandParser
 
 from orders.models import Storefront
-from orders.money import Money, plain
+from orders.money import with_code
 from payments.processors import GatewayError
 from subscriptions.management.as_of import clock
 from subscriptions.management.base import PerennialCommand
@@ -51,7 +51,10 @@ class Command(PerennialCommand):
         self._list(
             f"{storefront.slug}: orders written again, which may have shipped",
             ("Order", "Date", "Account", "Total"),
-            [(o.number, o.order_date, o.account.number, _spell(o.total)) for o in recovery.orders],
+            [
+                (o.number, o.order_date, o.account.number, with_code(o.total))
+                for o in recovery.orders
+            ],
         )
         self._list(
             f"{storefront.slug}: money that moved and has no payment",
@@ -62,7 +65,7 @@ class Command(PerennialCommand):
                     storefront.date_of(movement.at),
                     ", ".join(account.number for account in accounts) or "unknown",
                     "refund" if movement.is_refund else "charge",
-                    _spell(movement.amount),
+                    with_code(movement.amount),
                 )
                 for movement, accounts in recovery.unmatched
             ],
@@ -76,7 +79,7 @@ class Command(PerennialCommand):
                     payment.date,
                     payment.account.number,
                     ", ".join(i.subscription.reference for i in payment.installments.all()),
-                    _spell(payment.amount),
+                    with_code(payment.amount),
                 )
                 for payment in recovery.held
             ],
@@ -85,7 +88,3 @@ class Command(PerennialCommand):
     def _list(self, title: str, columns: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
         if rows:
             self.print_table(title, rows, columns)
-
-
-def _spell(money: Money) -> str:
-    return f"{money.currency.code} {plain(money)}"
