@@ -10,9 +10,12 @@ from django.contrib.admin.utils import get_fields_from_path
 from django.contrib.auth.models import User
 from django.db import models
 from django.http import HttpRequest
+from django.urls import URLPattern
 
 from orders.models import AccountGroup, PriceList, Storefront
 from subscriptions.admin.forms import AmountField, AmountInput
+from subscriptions.admin.links import route
+from subscriptions.admin.views import OfficeView
 from subscriptions.context import Context
 from subscriptions.scope import scope_of
 
@@ -87,9 +90,16 @@ class Page(_Fields, ModelAdmin):
     fixed_fields: tuple[str, ...] = ()
     """Chosen when a row is added, and read-only from then on."""
 
+    verbs: Sequence[tuple[str, type[OfficeView]]] = ()
+    """A row's further pages, by the last word of their routes' names."""
+
     list_per_page = 50
     show_facets = admin.ShowFacets.NEVER  # It and the full count each read the whole table.
     show_full_result_count = False
+
+    def get_urls(self) -> list[URLPattern]:
+        own = (route(self.model, verb, view.as_view(), "<int:pk>/") for verb, view in self.verbs)
+        return [*own, *super().get_urls()]
 
     def has_add_permission(self, request: HttpRequest) -> bool:
         return self._reached(request) and super().has_add_permission(request)

@@ -1,19 +1,14 @@
 """What the page of a record or of a report is made of."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
 
-from django.db.models import QuerySet
-from django.http import HttpRequest
 from django.template.loader import render_to_string
 from django.utils.formats import date_format
 
 from orders.models import Storefront
-from subscriptions.admin.links import link, may_view
-from subscriptions.models import Event
 
-_MOST_EVENTS = 50
 _COLOURS = {
     "success": (
         *("active", "succeeded", "paid", "on_account", "delivered", "finished"),
@@ -52,30 +47,3 @@ def badge(status: str, text: object) -> str:
 
 def local(moment: datetime | None, storefront: Storefront) -> str:
     return date_format(moment.astimezone(storefront.zone), "DATETIME_FORMAT") if moment else ""
-
-
-def history(request: HttpRequest, events: QuerySet[Event], storefront: Storefront) -> Card:
-    latest: Iterable[Event] = events.select_related("actor").order_by("-pk")[:_MOST_EVENTS]
-    rows = [
-        (
-            local(event.occurred_at, storefront),
-            link(request, event),
-            event.actor or "Perennial",
-            event.data.get("reason") or in_words(event.data.get("new", "")),
-        )
-        for event in (latest if may_view(request, Event) else ())
-    ]
-    return Card("History", rows, ("When", "What", "Who", "Details"))
-
-
-def in_words(value: object) -> str:
-    """A piece of an event's JSON."""
-    match value:
-        case dict():
-            return "; ".join(f"{k.replace('_', ' ')}: {in_words(v)}" for k, v in value.items())
-        case list():
-            return ", ".join(map(in_words, value))
-        case bool():
-            return "yes" if value else "no"
-        case _:
-            return "none" if value is None else str(value)

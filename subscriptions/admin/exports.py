@@ -16,7 +16,7 @@ from django.db.models import Model
 from django.http import HttpRequest, HttpResponse, HttpResponseBase, StreamingHttpResponse
 from django.shortcuts import redirect
 from django.template.response import TemplateResponse
-from django.urls import URLPattern, path
+from django.urls import URLPattern
 from django.utils.html import strip_tags
 from django.utils.http import content_disposition_header
 from django.utils.safestring import SafeData
@@ -27,7 +27,7 @@ from orders.money import Money, plain
 from payments.models import TransactionPayment
 from subscriptions.admin.base import ModelAdmin
 from subscriptions.admin.cards import Button
-from subscriptions.admin.links import list_of, page_for, route_name
+from subscriptions.admin.links import list_of, page_for, route
 from subscriptions.importing.formats.perennial import WITHHELD
 from subscriptions.models import Installment, Subscription
 from subscriptions.reports import exports
@@ -48,7 +48,7 @@ class Exportable(ModelAdmin):
 
     def get_urls(self) -> list[URLPattern]:
         view = self.admin_site.admin_view(self.export_view)
-        return [path("export/", view, name=route_name(self.model, "export")), *super().get_urls()]
+        return [route(self.model, "export", view), *super().get_urls()]
 
     def changelist_view(
         self, request: HttpRequest, extra_context: dict[str, Any] | None = None

@@ -1,14 +1,23 @@
 """The addresses of a model's pages."""
 
+from collections.abc import Callable
+
 from django.db.models import Model
-from django.http import HttpRequest
-from django.urls import reverse
+from django.http import HttpRequest, HttpResponseBase
+from django.urls import URLPattern, path, reverse
 from django.utils.html import format_html
 
 
 def route_name(model: type[Model], verb: str) -> str:
     """As the admin names its own routes, without the namespace."""
     return f"{model._meta.app_label}_{model._meta.model_name}_{verb}"
+
+
+def route(
+    model: type[Model], verb: str, view: Callable[..., HttpResponseBase], prefix: str = ""
+) -> URLPattern:
+    """For `page_of` if the prefix takes a row's id, and otherwise for `page_for`."""
+    return path(f"{prefix}{verb.replace('_', '-')}/", view, name=route_name(model, verb))
 
 
 def page_of(row: Model, verb: str = "change") -> str:

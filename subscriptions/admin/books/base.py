@@ -8,14 +8,14 @@ from django.contrib import admin
 from django.contrib.admin.options import IncorrectLookupParameters
 from django.db.models import Q, QuerySet
 from django.http import HttpRequest, HttpResponse
-from django.urls import URLPattern, path
 
 from orders.models import Account
 from subscriptions.admin.base import Page, ReadOnly
 from subscriptions.admin.cards import Button, Card
 from subscriptions.admin.exports import Exportable
-from subscriptions.admin.links import route_name
-from subscriptions.admin.views import OfficeView
+from subscriptions.admin.links import may_view
+from subscriptions.admin.timeline import timeline
+from subscriptions.models import Event
 from subscriptions.scope import scope_of
 
 # These classes serve several models, so they name none: hence `Any`.
@@ -33,8 +33,8 @@ class RecordPage(ReadOnly, Exportable, Page):
     list_filter_submit = True
     actions = None
     account_paths: Sequence[str] = ("account",)
-    #: Routes, by the last word of their names.
-    verbs: Sequence[tuple[str, type[OfficeView]]] = ()
+    #: Whether its rows have `events`.
+    has_timeline = False
 
     def cards(self, request: HttpRequest, row: Any) -> Iterable[Card]:
         raise NotImplementedError
@@ -45,17 +45,6 @@ class RecordPage(ReadOnly, Exportable, Page):
     def alert(self, row: Any) -> str:
         return ""
 
-    def get_urls(self) -> list[URLPattern]:
-        own = (
-            path(
-                f"<int:pk>/{verb.replace('_', '-')}/",
-                view.as_view(),
-                name=route_name(self.model, verb),
-            )
-            for verb, view in self.verbs
-        )
-        return [*own, *super().get_urls()]
-
     def render_change_form(
         self, request: HttpRequest, context: dict[str, Any], *args: Any, **kwargs: Any
     ) -> HttpResponse:
@@ -65,6 +54,8 @@ class RecordPage(ReadOnly, Exportable, Page):
             "buttons": list(self.buttons(request, row)),
             "alert": self.alert(row),
         }
+        if self.has_timeline and may_view(request, Event):
+            context["timeline"] = timeline(request, row.events.all(), row.storefront)
         return super().render_change_form(request, context, *args, **kwargs)
 
     def get_search_results(

@@ -13,7 +13,7 @@ from subscriptions import wording
 from subscriptions.admin.base import staff_context
 from subscriptions.admin.books.base import OfAccount, RecordPage
 from subscriptions.admin.books.payments import payments_card
-from subscriptions.admin.cards import Button, Card, badge, facts, history
+from subscriptions.admin.cards import Button, Card, badge, facts
 from subscriptions.admin.forms import Form
 from subscriptions.admin.links import link, page_of
 from subscriptions.admin.views import ActionView
@@ -82,6 +82,7 @@ class OrderAdmin(RecordPage):
         *("account__number", "account__name"),
     )
     search_help_text = "Order, tracking, subscription or account"
+    has_timeline = True
     verbs = (("update", UpdateOrder),)
 
     @admin.display(description="Status", ordering="status")
@@ -134,7 +135,6 @@ class OrderAdmin(RecordPage):
             ("Product", "SKU", "Quantity", "Price", "Subtotal", "Subscription", "Delivery"),
         )
         yield payments_card(request, "Payments", TransactionPayment.objects.filter(order=row))
-        yield history(request, row.events.all(), row.storefront)
 
 
 def _line(request: HttpRequest, item: OrderItem) -> tuple[object, ...]:

@@ -8,7 +8,7 @@ from unfold.contrib.filters.admin import RangeDateFilter
 from payments.models import PaymentStatus, TransactionPayment
 from subscriptions.admin.books import payment_actions as actions
 from subscriptions.admin.books.base import OfAccount, RecordPage
-from subscriptions.admin.cards import Button, Card, badge, facts, history, local
+from subscriptions.admin.cards import Button, Card, badge, facts, local
 from subscriptions.admin.links import link, may_view, page_of
 from subscriptions.admin.overview.attention import NeedsAttention
 from subscriptions.reports.attention import alert_reason
@@ -27,6 +27,7 @@ class PaymentAdmin(RecordPage):
         *("installments__subscription__reference", "account__number", "account__name"),
     )
     search_help_text = "Payment, order, subscription or account"
+    has_timeline = True
     verbs: Sequence[tuple[str, type[actions.PaymentAction]]] = (
         ("refund", actions.Refund),
         ("follow_up", actions.FollowUp),
@@ -96,7 +97,6 @@ class PaymentAdmin(RecordPage):
             ("Subscription", "Installment", "Due", "Amount"),
         )
         yield payments_card(request, "Refunds", row.refunds.all())
-        yield history(request, row.events.all(), row.storefront)
 
 
 def payments_card(request: HttpRequest, title: str, payments: QuerySet[TransactionPayment]) -> Card:

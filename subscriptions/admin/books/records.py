@@ -2,16 +2,14 @@ from collections.abc import Iterator
 
 from django.contrib import admin
 from django.http import HttpRequest
-from django.utils.text import capfirst
 from unfold.contrib.filters.admin import ChoicesDropdownFilter, RangeDateFilter
 
 from subscriptions import wording
 from subscriptions.admin.books.base import OfAccount, RecordPage
-from subscriptions.admin.cards import Card, badge, facts, in_words, local
+from subscriptions.admin.cards import Card, badge, facts, local
 from subscriptions.admin.links import link
+from subscriptions.admin.timeline import actor_of, details_of
 from subscriptions.models import Consent, Event, Installment
-
-_EVENT_LABELS = {"old": "Before", "new": "After"}
 
 
 @admin.register(Installment)
@@ -89,7 +87,7 @@ class EventAdmin(RecordPage):
         return local(event.occurred_at, event.storefront)
 
     def who(self, event: Event) -> str:
-        return str(event.actor or "Perennial")
+        return actor_of(event)
 
     def cards(self, request: HttpRequest, row: Event) -> Iterator[Card]:
         yield facts(
@@ -101,10 +99,4 @@ class EventAdmin(RecordPage):
             ("Payment", link(request, row.payment)),
             ("Storefront", row.storefront),
         )
-        yield facts(
-            "Details",
-            *(
-                (_EVENT_LABELS.get(key) or capfirst(key.replace("_", " ")), in_words(value))
-                for key, value in row.data.items()
-            ),
-        )
+        yield facts("Details", *details_of(row))

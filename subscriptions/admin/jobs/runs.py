@@ -3,13 +3,13 @@ from datetime import timedelta
 
 from django.contrib import admin
 from django.http import HttpRequest
-from django.urls import URLPattern, path
+from django.urls import URLPattern
 from django.utils import timezone
 
 from subscriptions.admin.books.base import RecordPage
 from subscriptions.admin.cards import Button, Card, badge, facts, local
 from subscriptions.admin.jobs.starting import AdvanceClock, DryRun, RunNow, figure_cards
-from subscriptions.admin.links import page_for, route_name
+from subscriptions.admin.links import page_for, route
 from subscriptions.engine.figures import labelled
 from subscriptions.models import Run, RunStatus
 from subscriptions.scope import scope_of
@@ -25,10 +25,7 @@ class RunAdmin(RecordPage):
     list_select_related = ("storefront",)
 
     def get_urls(self) -> list[URLPattern]:
-        own = (
-            path(f"{verb.replace('_', '-')}/", view.as_view(), name=route_name(self.model, verb))
-            for verb, view in _STARTS.items()
-        )
+        own = (route(Run, verb, view.as_view()) for verb, view in _STARTS.items())
         return [*own, *super().get_urls()]
 
     def list_buttons(self, request: HttpRequest) -> Iterator[Button]:

@@ -5,7 +5,6 @@ from django.contrib import admin
 from django.contrib.auth.models import User
 from django.db.models import Prefetch, Q, QuerySet
 from django.http import HttpRequest
-from django.urls import URLPattern, path
 
 from orders.models import (
     Account,
@@ -66,18 +65,7 @@ class AccountAdmin(SavesOnlyChanges, Exportable, KeptWhileUsed, Shared, Page):
     inlines = (MemberInline, InvitationInline, SavedAddressInline)
     change_form_outer_before_template = "admin/people/account_links.html"
     instead_of_deleting = "It stays for the record."
-
-    def get_urls(self) -> list[URLPattern]:
-        views = {
-            "add_member": AddMember.as_view(),
-            "personal_data": ExportAccount.as_view(),
-            "erase": EraseAccount.as_view(),
-        }
-        routes = [
-            path(f"<int:pk>/{verb.replace('_', '-')}/", view, name=f"orders_account_{verb}")
-            for verb, view in views.items()
-        ]
-        return [*routes, *super().get_urls()]
+    verbs = (("add_member", AddMember), ("personal_data", ExportAccount), ("erase", EraseAccount))
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
         members = Membership.objects.select_related("user").order_by("pk")

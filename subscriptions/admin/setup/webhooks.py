@@ -6,14 +6,13 @@ from django import forms
 from django.contrib import admin, messages
 from django.db.models import Q, QuerySet
 from django.http import HttpRequest
-from django.urls import URLPattern, path
 from unfold.widgets import UnfoldAdminCheckboxSelectMultipleWidget
 
 from orders.models import Order
 from subscriptions import webhooks
 from subscriptions.admin.base import Inline, Page, ReadOnly
 from subscriptions.admin.forms import Form
-from subscriptions.admin.links import page_of, route_name
+from subscriptions.admin.links import page_of
 from subscriptions.admin.overview.attention import NeedsAttention
 from subscriptions.admin.views import ActionView
 from subscriptions.errors import RefusedError
@@ -74,13 +73,7 @@ class WebhookEndpointAdmin(Page):
     fixed_fields = ("storefront",)
     fields = ("storefront", "url", "description", "enabled", "event_types")
     change_form_outer_before_template = "admin/setup/endpoint_state.html"
-
-    def get_urls(self) -> list[URLPattern]:
-        name = route_name(self.model, "restart")
-        return [
-            path("<int:pk>/restart/", RestartEndpoint.as_view(), name=name),
-            *super().get_urls(),
-        ]
+    verbs = (("restart", RestartEndpoint),)
 
     def render_change_form(
         self, request: HttpRequest, context: dict[str, Any], *args: Any, **kwargs: Any

@@ -11,17 +11,16 @@ from subscriptions.admin.failures import failure_of
 from subscriptions.admin.links import page_of
 from subscriptions.admin.subscriptions import words
 from subscriptions.admin.subscriptions.actions import ACTIONS
-from subscriptions.admin.subscriptions.timeline import timeline
+from subscriptions.admin.timeline import timeline
 from subscriptions.admin.views import OfficeView
 from subscriptions.context import Context
 from subscriptions.drafts import Map
-from subscriptions.models import Status, Subscription
+from subscriptions.models import Event, Status, Subscription
 from subscriptions.models.installments import InstallmentStatus
 from subscriptions.services import access, changes
 
 _CYCLES = 6
 _RECORDS = 12
-_EVENTS = 40
 _PEOPLE = 5
 _STATUSES = {
     "orders": dict(OrderStatus.choices),
@@ -76,8 +75,8 @@ class DetailView(SubscriptionView):
             "owed": words.owed(live),
             "coming": words.coming(context, live, _CYCLES),
             "people": live.account.memberships.select_related("user").order_by("pk")[:_PEOPLE],
+            "timeline": timeline(self.request, Event.objects.about(live), live.storefront),
             **self._records(shown),
-            **self._timeline(),
         }
 
     def _offered(self, shown: Map) -> dict[str, dict[str, str]]:
@@ -101,10 +100,3 @@ class DetailView(SubscriptionView):
         }
         rows = TransactionPayment.objects.in_bulk([each["id"] for each in latest["payments"]])
         return latest | {"payments": [p | {"row": rows.get(p["id"])} for p in latest["payments"]]}
-
-    def _timeline(self) -> Map:
-        asked = self.request.GET.get("older", "")
-        start = int(asked) if asked.isdecimal() and len(asked) < 9 else 0
-        entries = timeline(self.subscription, start, start + _EVENTS + 1)
-        older = start + _EVENTS if len(entries) > _EVENTS else None
-        return {"timeline": entries[:_EVENTS], "older": older, "newer": bool(start)}

@@ -88,7 +88,8 @@ def test_an_order_is_shipped_with_an_event_and_never_goes_back(shop):
     ]
     assert Order.objects.values_list("status", "tracking").get() == ("shipped", "ZX 1")
     assert Event.objects.get(type="order.updated").actor.is_staff
-    assert "status: shipped" in client.get(f"/admin/orders/order/{order.pk}/change/").text
+    page = client.get(f"/admin/orders/order/{order.pk}/change/")
+    assert "Status: Submitted → Shipped" in page.text
     assert "The order is shipped by now." in client.post(url, {"status": "cancelled"}).text
     assert staff_client("Finance").get(url).status_code == 403
     assert staff_client("Support", Shop("other").storefront).get(url).status_code == 404

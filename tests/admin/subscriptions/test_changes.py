@@ -1,6 +1,7 @@
 import pytest
 
 from subscriptions.admin.failures import FAILURES
+from subscriptions.admin.links import page_of
 from subscriptions.errors import FailureCode, RefusedError
 from subscriptions.services import SubscriptionHooks
 from tests.admin.office import confirm
@@ -9,7 +10,8 @@ from tests.shop import day, usd
 
 
 def details(client, s):
-    return [line for entry in client.get(url(s)).context["timeline"] for line in entry.details]
+    entries = client.get(url(s)).context["timeline"].entries
+    return [f"{label}: {value}" for entry in entries for label, value in entry.details]
 
 
 def test_every_failure_has_a_remedy():
@@ -91,6 +93,11 @@ def test_quantity_product_price_and_address(shop, clerk):
     assert (live.quantity, live.product, live.new_price) == (2, tea, usd("9.50"))
     assert str(live.ship_to) == str(live.bill_to) == "1 Quay, Bath, GB"
     assert {"Quantity: 1 → 2", "Price: $8.00 → $9.50", "SKU: COCOA → TEA"} <= set(details(clerk, s))
+    announced = page_of(s.events.get(type="subscription.price_changed"))
+    assert clerk.get(announced).context["cards"][1].rows == [
+        ("Price", "$8.00 → $9.50"),
+        ("From", "Mar 2, 2027"),
+    ]
 
 
 def test_what_was_bought_together_changes_together_if_asked(shop, clerk):

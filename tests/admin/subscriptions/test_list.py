@@ -73,8 +73,9 @@ def test_the_list_and_the_page_make_as_many_queries_for_few_rows_as_for_many(sho
     assert (queries(LIST), queries(url(s))) == few
     page = clerk.get(url(s))
     assert "Orders: the last 12 of 22" in page.text
-    assert len(page.context["timeline"]) == 40
-    assert len(clerk.get(url(s), {"older": page.context["older"]}).context["timeline"]) == 4
+    newest = page.context["timeline"]
+    oldest = clerk.get(url(s), {"older": newest.older}).context["timeline"]
+    assert (len(newest.entries), len(oldest.entries), oldest.older) == (40, 4, None)
 
 
 def test_limited_staff_reach_nothing_of_another_storefront(shop):

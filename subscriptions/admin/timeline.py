@@ -1,16 +1,21 @@
-"""Who did what to a subscription, with the old and the new values."""
+"""Who did what, with the old and the new values."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import date
 from typing import Any
 
-from orders.models import ContactAddress
+from django.db.models import QuerySet
+from django.http import HttpRequest
+
+from orders.models import ContactAddress, Storefront
 from orders.money import Money
 from payments.models import StoredPayment
-from subscriptions.models import Event, Status, Subscription
+from subscriptions.admin.cards import local
+from subscriptions.models import Event, Status
 from subscriptions.wording import day, money
 
+_PER_PAGE = 40
 #: Events name these rows by id, so that they hold no personal data.
 _ROWS: dict[str, Any] = {
     "ship_to_id": ContactAddress,
@@ -32,26 +37,59 @@ _LABELS = {
     "stored_payment": "Payment method",
     "term": "Plan",
 }
-_UNSHOWN = {"old", "new", "successor"}
+_UNSHOWN = {"old", "new", "successor", "phases"}
+
+#: A label, and a value or its change.
+Detail = tuple[str, str]
 
 
 @dataclass(frozen=True, slots=True)
 class Entry:
     event: Event
-    #: On the storefront's clock.
-    at: datetime
-    details: list[str]
+    when: str
+    who: str
+    details: list[Detail]
 
 
-def timeline(subscription: Subscription, start: int, stop: int) -> list[Entry]:
-    """Newest first, across generations."""
-    about = Event.objects.about(subscription).select_related("actor", "order", "payment")
-    events = list(about.order_by("-pk")[start:stop])
-    values, zone = _Values(events), subscription.storefront.zone
-    return [
-        Entry(e, e.occurred_at.astimezone(zone).replace(tzinfo=None), list(values.details(e)))
-        for e in events
+@dataclass(frozen=True, slots=True)
+class Timeline:
+    """One page of it, newest first."""
+
+    entries: list[Entry]
+    has_newer: bool
+    #: Where the next page starts, if there is one.
+    older: int | None
+
+
+def timeline(request: HttpRequest, events: QuerySet[Event], storefront: Storefront) -> Timeline:
+    """Without as many of the newest as `?older=` says."""
+    asked = request.GET.get("older", "")
+    start = int(asked) if asked.isdecimal() and len(asked) < 9 else 0
+    stop = start + _PER_PAGE
+    found = list(
+        events.select_related("actor", "order", "payment").order_by("-pk")[start : stop + 1]
+    )
+    values = _Values(found)
+    entries = [
+        Entry(
+            event,
+            local(event.occurred_at, storefront),
+            actor_of(event),
+            list(values.details(event)),
+        )
+        for event in found[:_PER_PAGE]
     ]
+    return Timeline(entries, bool(start), stop if found[_PER_PAGE:] else None)
+
+
+def actor_of(event: Event) -> str:
+    if (user := event.actor) is None:
+        return "Perennial"
+    return f"{user.get_full_name() or user.username} ({'staff' if user.is_staff else 'customer'})"
+
+
+def details_of(event: Event) -> list[Detail]:
+    return list(_Values([event]).details(event))
 
 
 class _Values:
@@ -62,16 +100,16 @@ class _Values:
             for key, model in _ROWS.items()
         }
 
-    def details(self, event: Event) -> Iterator[str]:
+    def details(self, event: Event) -> Iterator[Detail]:
         old, new = event.data.get("old", {}), event.data.get("new", {})
         for key in old | new:
             if old.get(key) != new.get(key):
                 values = (self._text(key, side[key]) for side in (old, new) if key in side)
                 was = "" if key in new else "was "
-                yield f"{_label(key)}: {was}{' → '.join(values)}"
+                yield _label(key), was + " → ".join(values)
         for key, value in event.data.items():
             if value and key not in _UNSHOWN and not (key == "code" and "reason" in event.data):
-                yield f"{_label(key)}: {self._text(key, value)}"
+                yield _label(key), self._text(key, value)
 
     def _text(self, key: str, value: Any) -> str:
         if value is None or value == "":
