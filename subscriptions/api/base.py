@@ -63,11 +63,12 @@ class ApiView(GenericAPIView[Any]):
 
     def validated(self, serializer_class: type[Serializer[Any]], **options: Any) -> Any:
         """The request's body, or a 400."""
-        context = self.get_serializer_context()
-        serializer = serializer_class(data=self.request.data, context=context, **options)
+        # An empty body can arrive as an HTML form, in which a missing flag would mean false.
+        body = dict(self.request.data)
+        serializer = serializer_class(data=body, context=self.get_serializer_context(), **options)
         for name in self.request.query_params:
             # Left unread, `refund/?amount=1.00` would refund everything.
-            if name in serializer.fields and name not in self.request.data:
+            if name in serializer.fields and name not in body:
                 raise invalid(name, "Send this in the JSON body, not in the query string.")
         serializer.is_valid(raise_exception=True)
         return serializer.validated_data

@@ -14,6 +14,8 @@ from subscriptions.api.errors import invalid
 from subscriptions.api.limits import MAX_NUMBER
 from subscriptions.api.visibility import Visible
 
+_FLAGS = {"": None, "true": True, "1": True, "false": False, "0": False}
+
 
 @extend_schema_field({"type": "integer", "minimum": 1, "maximum": MAX_NUMBER})
 class IdFilter(filters.NumberFilter):  # type: ignore[misc]  # django-filter has no type hints.
@@ -24,6 +26,21 @@ class IdFilter(filters.NumberFilter):  # type: ignore[misc]  # django-filter has
 
     def get_max_validator(self) -> MaxValueValidator:
         return MaxValueValidator(MAX_NUMBER)
+
+
+class _FlagField(forms.Field):
+    def to_python(self, value: str | None) -> bool | None:
+        try:
+            return _FLAGS[(value or "").lower()]
+        except KeyError:
+            raise forms.ValidationError("Give true or false.", "invalid") from None
+
+
+@extend_schema_field({"type": "boolean"})
+class FlagFilter(filters.Filter):  # type: ignore[misc]  # As above.
+    """django-filter's own takes what it cannot read for no filter at all."""
+
+    field_class = _FlagField
 
 
 class StorefrontFilters(filters.FilterSet):  # type: ignore[misc]  # As above.

@@ -15,7 +15,7 @@ from orders.models import Order, OrderItem, OrderStatus
 from subscriptions.api import examples
 from subscriptions.api.base import ApiView
 from subscriptions.api.fields import AddressSerializer, Input, MoneyField
-from subscriptions.api.filters import OwnerFilters
+from subscriptions.api.filters import FlagFilter, OwnerFilters
 from subscriptions.services.fulfilment import update_order
 
 
@@ -71,7 +71,7 @@ class OrderUpdateSerializer(Input):
 class OrderFilters(OwnerFilters):
     number = filters.CharFilter()
     status = filters.ChoiceFilter(choices=OrderStatus.choices)
-    recurring = filters.BooleanFilter()
+    recurring = FlagFilter()
 
 
 class _Orders(ApiView):

@@ -4,7 +4,6 @@ from typing import Any
 
 from django.db.models import QuerySet
 from django.urls import path
-from django_filters import rest_framework as filters
 from drf_spectacular.utils import OpenApiExample, extend_schema
 from rest_framework import serializers
 from rest_framework.generics import ListAPIView, RetrieveAPIView
@@ -17,7 +16,7 @@ from subscriptions.api import examples
 from subscriptions.api.base import ApiView
 from subscriptions.api.errors import invalid
 from subscriptions.api.fields import AccountField, Input
-from subscriptions.api.filters import OwnerFilters
+from subscriptions.api.filters import FlagFilter, OwnerFilters
 from subscriptions.services import payment_methods
 
 
@@ -71,7 +70,7 @@ class NewStoredPaymentSerializer(Input):
 
 
 class StoredPaymentFilters(OwnerFilters):
-    enabled = filters.BooleanFilter()
+    enabled = FlagFilter()
 
 
 class _StoredPayments(ApiView):

@@ -71,6 +71,7 @@ def test_only_json_is_taken(api):
         f"account_id={10**30}",
         "account_id=1.5",
         "status=lost",
+        "recurring=yes",
         "updated_since=yesterday",
         "updated_since=0001-01-01T00:00:00%2B14:00",
     ],

@@ -7,6 +7,7 @@ from django.test.utils import CaptureQueriesContext
 from payments.models import StoredPayment
 from payments.processors.stripe import StripeProcessor
 from tests.api.client import Api, problem, superuser
+from tests.api.selling import dollars
 
 LISTS = ("orders/", "payments/", "stored-payments/", "accounts/", "events/", "runs/")
 
@@ -19,10 +20,6 @@ def api(db):
 @pytest.fixture
 def sale(shop):
     return shop.checkout("03-01", shop.term("8.20"), token="ok:private")
-
-
-def dollars(amount):
-    return {"amount": amount, "currency": "USD"}
 
 
 def add(api, shop, **fields):
@@ -91,6 +88,7 @@ def test_a_token_is_added_once_and_removed(shop, api):
     assert (first, first["is_default"]) == (again, True)
     assert api.delete(f"stored-payments/{first['id']}/").status_code == 204
     assert [row["enabled"] for row in api.rows("stored-payments/")] == [False]
+    assert [len(api.rows("stored-payments/", enabled=flag)) for flag in (True, "false")] == [0, 1]
 
 
 @pytest.mark.parametrize(

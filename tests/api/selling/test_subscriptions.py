@@ -89,6 +89,14 @@ def test_a_patch_is_all_or_nothing(shop, shopper):
     assert (changed["ship_to"]["city"], changed["stored_payment"]) == ("Bangor", card.pk)
 
 
+def test_an_empty_patch_changes_nothing_even_when_sent_as_a_form(shop, shopper):
+    route = path(shop.buy("03-01", n=6, auto_renew=True))
+
+    answer = shopper.generic("PATCH", route, "", "application/x-www-form-urlencoded")
+
+    assert answer.json()["auto_renew"] is True
+
+
 def test_each_action_in_turn(shop, shopper):
     subscription = shop.buy("03-01")
     shop.term("12.00", product=shop.new_product("TEA"), code="tea-monthly")
@@ -137,13 +145,15 @@ def test_upcoming_cycles_are_priced(shop, shopper):
     ]
 
 
-@pytest.mark.parametrize("action", ["cancel", "pause"])
-def test_only_staff_override_the_minimum(shop, shopper, clerk, action):
+@pytest.mark.parametrize(
+    ("action", "key", "value"),
+    [("cancel", "cancel_on", "2027-04-01"), ("pause", "status", "paused")],
+)
+def test_only_staff_override_the_minimum(shop, shopper, clerk, action, key, value):
     subscription = shop.buy("03-01", minimum_installments=6)
 
     assert shopper.post(path(subscription, action), {"override": True}).status_code == 403
-    answer = clerk.post(path(subscription, action), {"override": True}).json()
-    assert answer["cancel_on"] == "2027-04-01" or answer["status"] == "paused"
+    assert clerk.post(path(subscription, action), {"override": True}).json()[key] == value
 
 
 def test_a_shopper_pays_now_and_only_staff_retry_a_refused_card(shop, shopper, clerk):
