@@ -1,8 +1,9 @@
 """What every format makes of a row, and the writer stores."""
 
 from dataclasses import dataclass
-from decimal import Decimal
+from decimal import ROUND_HALF_UP, Decimal
 
+from orders.fields import DECIMAL_PLACES
 from orders.models import Account, ContactAddress, Product, Role
 from payments.models import StoredPayment
 from subscriptions.models import Subscription
@@ -43,3 +44,8 @@ class SubscriptionRecord:
     components: tuple[Component, ...] | None = None  # None: as in the catalogue.
     pending_product: Product | None = None
     succeeded: bool = False  # It goes on under another reference, so must not run here as well.
+
+
+def unit_price_of(total: Decimal, quantity: int) -> Decimal:
+    """To the places that are stored, so `quantity` of them may not cost exactly `total`."""
+    return (total / quantity).quantize(Decimal(1).scaleb(-DECIMAL_PLACES), ROUND_HALF_UP)

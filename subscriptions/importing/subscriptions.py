@@ -49,10 +49,6 @@ class ImportReport:
     errors: list[Problem] = field(default_factory=list)
     warnings: list[Problem] = field(default_factory=list)
 
-    @property
-    def due(self) -> int:
-        return self.due_at_once.subscriptions
-
 
 class WouldBeRefusedError(ImportRefusedError):
     """A dry run met bad rows. Its `report` is about the others."""

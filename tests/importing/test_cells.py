@@ -18,8 +18,6 @@ from subscriptions.importing.problems import CellError
 from subscriptions.importing.rows import Row
 from subscriptions.importing.styles import ColumnKinds, Styles
 
-DATES = cells.Dates()
-
 
 def read(parse, *texts):
     return {parse(text) for text in texts}
@@ -79,7 +77,7 @@ def test_a_sign_belongs_to_the_currencies_that_use_it():
 
 def test_the_spellings_of_a_day():
     assert read(
-        DATES.day,
+        cells.day,
         *("2027-03-31", "2027/3/31", "20270331", "31.03.2027", "3/31/2027", "3/31/27"),
         *("31-Mar-2027", "March 31st, 2027", "Wed, 31 Mar 2027", "the 31st of March 2027"),
         *("Mittwoch, 31. März 2027", "31. Mrz 2027", "2027年3月31日", "3/31/2027 12:00:00 AM"),
@@ -89,7 +87,7 @@ def test_the_spellings_of_a_day():
 
 def test_the_spellings_of_a_moment():
     assert read(
-        DATES.moment,
+        cells.moment,
         *("2027-01-31 23:30", "2027-01-31T23:30:00.000Z", "1/31/2027 11:30 p.m."),
         *("2027-02-01T00:30:00+0100", "Jan 31, 2027 at 6:30 PM -05:00", "31.1.2027, 23:30 Uhr"),
     ) == {datetime(2027, 1, 31, 23, 30, tzinfo=UTC)}
@@ -121,13 +119,13 @@ def test_the_spellings_of_words():
 @pytest.mark.parametrize(
     ("parse", "text", "cause"),
     [
-        (DATES.day, "46418", "day number"),
-        (DATES.day, "12/31/99", "century"),
-        (DATES.day, "2027-02-30", "calendar"),
-        (DATES.day, "9999-12-31", "years 1900"),
-        (DATES.day, "2027-01-30T23:00:00Z", "time zone"),
-        (DATES.moment, "2027-01-31 13:00 PM", "time of day"),
-        (DATES.moment, "2027-01-31 10:00 CST", "not a date"),
+        (cells.day, "46418", "day number"),
+        (cells.day, "12/31/99", "century"),
+        (cells.day, "2027-02-30", "calendar"),
+        (cells.day, "9999-12-31", "years 1900"),
+        (cells.day, "2027-01-30T23:00:00Z", "time zone"),
+        (cells.moment, "2027-01-31 13:00 PM", "time of day"),
+        (cells.moment, "2027-01-31 10:00 CST", "not a date"),
         (cells.period, "bi-weekly", "twice a week or every other week"),
         (cells.period, "Bimonthly", "twice a month"),
         (cells.period, "2 weekly", "how often"),
@@ -152,7 +150,7 @@ PIECES = (
 PARSERS = (
     *(cells.number, cells.amount, cells.price, cells.whole(0, 99), cells.yes_no, cells.period),
     *(cells.country, cells.currency, cells.email, cells.token, cells.one_of({"a": 1})),
-    *(DATES.day, DATES.moment, lists.phases, lists.components, items),
+    *(cells.day, cells.moment, lists.phases, lists.components, items),
 )
 
 
@@ -164,7 +162,7 @@ def test_any_text_gives_a_value_or_a_cell_error(text):
             assert parse(text) is not None
     kinds = ColumnKinds(dates=["date"], amounts=["price"], counts=["count"], phases=["phases"])
     parsers = {
-        "date": DATES.moment,
+        "date": cells.moment,
         "price": cells.price,
         "count": cells.whole(0, 99),
         "phases": lists.phases,
@@ -178,7 +176,7 @@ def test_any_text_gives_a_value_or_a_cell_error(text):
 
 @pytest.mark.parametrize("piece", ["1", " ", "1,", "1 x ", "a x", "|", "\\", "1:"])
 def test_a_huge_cell_is_refused(piece):
-    for parse in (cells.price, cells.period, DATES.moment, lists.phases, lists.components):
+    for parse in (cells.price, cells.period, cells.moment, lists.phases, lists.components):
         with pytest.raises(CellError):
             parse(piece * 200_000)
 
@@ -195,7 +193,7 @@ def test_a_number_is_read_back_from_each_locale(value):
 def test_a_date_is_read_back_from_each_locale(day):
     for locale, order in {"en_US": "mdy", "en_GB": "dmy", "de": "dmy", "fr": "dmy"}.items():
         for width in ("short", "medium", "long", "full"):
-            assert DATES.day(dates.readings(format_date(day, width, locale))[order]) == day
+            assert cells.day(dates.readings(format_date(day, width, locale))[order]) == day
 
 
 @given(st.integers(1, 1000), st.sampled_from(["day", "week", "month", "year"]))

@@ -18,7 +18,8 @@ def test_the_sample_is_imported_and_nothing_is_served(shop):
     report = load(shop, sample("subscriptions.csv"), on="2027-01-31")
 
     assert (report.imported, report.warnings) == ({"active": 6}, [])
-    assert (report.due, report.due_at_once.amounts) == (3, {"USD": Money("1245.20", "USD")})
+    due = report.due_at_once
+    assert (due.subscriptions, due.amounts) == (3, {"USD": Money("1245.20", "USD")})
     beans, filters = Subscription.objects.top_level().filter(bundle="cart-1").order_by("reference")
     assert beans.current_price == Money("9.25", "USD")
     assert beans.stored_payment_id == filters.stored_payment_id

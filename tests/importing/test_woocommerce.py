@@ -37,7 +37,8 @@ def test_a_row_becomes_one_order_and_one_charge_of_its_total(shop, total, adjust
     report = load(shop, csv_file(ROW | {"order_total": total}), on="2027-01-20")
     run(shop, "2027-01-20")
 
-    assert (report.due, report.due_at_once.amounts) == (2, {"USD": Money(total, "USD")})
+    due = report.due_at_once
+    assert (due.subscriptions, due.amounts) == (2, {"USD": Money(total, "USD")})
     assert len(report.warnings) == (adjustment != "0.00")
     assert exported("orders", shop, "account", "shipping", "tax", "adjustment", "total") == [
         ("ines@example.com", "3.10", "1.53", adjustment, total)

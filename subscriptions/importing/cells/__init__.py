@@ -5,7 +5,7 @@ Those for dates and numbers take ISO and plain text. `styles` brings other spell
 
 from subscriptions.importing.cells.countries import country
 from subscriptions.importing.cells.currencies import currency
-from subscriptions.importing.cells.dates import Dates
+from subscriptions.importing.cells.dates import day, moment
 from subscriptions.importing.cells.identifiers import email, token
 from subscriptions.importing.cells.numbers import MAX_AMOUNT, amount, number, price, whole
 from subscriptions.importing.cells.periods import period, spell_period
@@ -14,12 +14,13 @@ from subscriptions.importing.cells.words import folded, one_of, spell_yes_no, ye
 
 __all__ = [
     "MAX_AMOUNT",
-    "Dates",
     "amount",
     "country",
     "currency",
+    "day",
     "email",
     "folded",
+    "moment",
     "number",
     "one_of",
     "period",

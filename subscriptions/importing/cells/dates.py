@@ -33,24 +33,22 @@ _COMPACT = re.compile(r"([0-9]{4})([0-9]{2})([0-9]{2})")
 _SERIAL = re.compile(r"[0-9]{5}([.,][0-9]{1,20})?")
 
 
-class Dates:
-    """Parsers for text that has only one reading."""
+def day(text: str) -> date:
+    found = _only_reading(text)
+    if not isinstance(found, datetime):
+        return found
+    if found.time() != time():
+        raise CellError(
+            f"{quoted(text)} has a time of day, so its date depends on the time zone. "
+            "Write the date alone."
+        )
+    return found.date()
 
-    def day(self, text: str) -> date:
-        moment = _only_reading(text)
-        if not isinstance(moment, datetime):
-            return moment
-        if moment.time() != time():
-            raise CellError(
-                f"{quoted(text)} has a time of day, so its date depends on the time zone. "
-                "Write the date alone."
-            )
-        return moment.date()
 
-    def moment(self, text: str) -> datetime | date:
-        """A time in UTC, or a bare date. A time with no offset is taken to be in UTC."""
-        moment = _only_reading(text)
-        return moment.astimezone(UTC) if isinstance(moment, datetime) else moment
+def moment(text: str) -> datetime | date:
+    """A time in UTC, or a bare date. A time with no offset is taken to be in UTC."""
+    found = _only_reading(text)
+    return found.astimezone(UTC) if isinstance(found, datetime) else found
 
 
 def readings(text: str) -> Mapping[str, str]:

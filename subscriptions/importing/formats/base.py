@@ -29,7 +29,6 @@ class Context:
     today: date
     calendar: Calendar
     options: Options
-    dates: ClassVar[cells.Dates] = cells.Dates()
     #: Where rows refer to each other: the ids that the files so far hold, and those that they lack.
     parents: set[str] = field(default_factory=set)
     missing_parents: set[str] = field(default_factory=set)
@@ -98,7 +97,7 @@ class Format(ABC):
 
 def read_day(row: Row, column: str, context: Context) -> date | None:
     """A date, or the storefront's date at a time."""
-    moment = row.read(column, context.dates.moment)
+    moment = row.read(column, cells.moment)
     return context.storefront.date_of(moment) if isinstance(moment, datetime) else moment
 
 

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from decimal import ROUND_HALF_UP, Decimal
 from itertools import pairwise
 
-from orders.fields import DECIMAL_PLACES
 from orders.money import smallest_unit
 from subscriptions.importing import cells
 from subscriptions.importing.formats import cloudcraze_columns as columns
@@ -14,12 +13,10 @@ from subscriptions.importing.formats.base import Context
 from subscriptions.importing.lists import MAX_ENTRIES
 from subscriptions.importing.problems import BadRowError
 from subscriptions.importing.reader import Table
-from subscriptions.importing.records import Phase
+from subscriptions.importing.records import Phase, unit_price_of
 from subscriptions.importing.rows import Row
 from subscriptions.models.conditions import MAX_COUNT
 from subscriptions.models.subscriptions import MAX_QUANTITY
-
-_PRICE_UNIT = Decimal(1).scaleb(-DECIMAL_PLACES)
 
 count = cells.whole(0, MAX_COUNT)
 _quantity = cells.whole(1, MAX_QUANTITY)
@@ -57,7 +54,7 @@ class Price:
             amount = costs(self.amount, 1)
         if self.unit_price is not None and costs(self.unit_price, quantity) == amount:
             return self.unit_price
-        price = (amount / quantity).quantize(_PRICE_UNIT, ROUND_HALF_UP)
+        price = unit_price_of(amount, quantity)
         if costs(price, quantity) != amount:
             row.refuse(
                 columns.AMOUNT,

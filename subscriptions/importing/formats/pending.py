@@ -7,7 +7,6 @@ from django.core.exceptions import ValidationError
 
 from orders.models import Product
 from subscriptions.importing import cells
-from subscriptions.importing.formats.base import Context
 from subscriptions.importing.problems import CellError
 from subscriptions.importing.records import MAX_SKU_LENGTH
 from subscriptions.importing.rows import Row
@@ -22,7 +21,7 @@ COLUMNS = (
 _quantity = cells.whole(1, MAX_QUANTITY)
 
 
-def read_pending(row: Row, subscription: Subscription, context: Context) -> Product | None:
+def read_pending(row: Row, subscription: Subscription) -> Product | None:
     """Set the pending changes. Returns the product that a swap waits for, unsaved."""
     if "new_price" in row or "new_price_on" in row:
         row.require("new_price", "new_price_on")
@@ -32,7 +31,7 @@ def read_pending(row: Row, subscription: Subscription, context: Context) -> Prod
     subscription.pending_price = row.read("pending_price", cells.price)
     subscription.pending_conditions = row.read("pending_conditions", _conditions)
     subscription.new_price = row.read("new_price", cells.price)
-    subscription.new_price_on = row.read("new_price_on", context.dates.day)
+    subscription.new_price_on = row.read("new_price_on", cells.day)
     sku = row.text("pending_sku", MAX_SKU_LENGTH)
     return Product(sku=sku, name=sku) if sku else None
 

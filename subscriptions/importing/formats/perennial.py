@@ -94,7 +94,7 @@ class PerennialFormat(Format):
             term_code=row.text("term", 100),
             phases=phases,
             components=row.read("components", lists.components),
-            pending_product=pending.read_pending(row, subscription, self.context),
+            pending_product=pending.read_pending(row, subscription),
         )
         if any(part.sku == record.product.sku for part in record.components or ()):
             row.note("components", "A kit cannot contain itself.")
@@ -122,7 +122,7 @@ class PerennialFormat(Format):
             generation=row.read("generation", _generation, 1),
             bundle=row.text("bundle", 100),
             locale=row.text("locale", 16),
-            start_date=row.read("start_date", self.context.dates.day, self.context.today),
+            start_date=row.read("start_date", cells.day, self.context.today),
             quantity=row.read("quantity", _quantity, 1),
             currency=currency,
             recurring_price=row.read("unit_price", cells.price, Decimal(0)),
@@ -143,7 +143,7 @@ class PerennialFormat(Format):
             display_name=row.text("payment_name", 100),
             expiry_month=row.read("payment_expiry_month", _month),
             expiry_year=row.read("payment_expiry_year", _year),
-            end_date=row.read("payment_end_date", self.context.dates.day),
+            end_date=row.read("payment_end_date", cells.day),
             is_default=row.read("payment_is_default", cells.yes_no, False),
             enabled=row.read("payment_enabled", cells.yes_no, True),
             hard_declined=row.read("payment_hard_declined", cells.yes_no, False),

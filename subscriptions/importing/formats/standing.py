@@ -81,7 +81,7 @@ _declines = cells.whole(0, 1000)
 def read_standing(row: Row, subscription: Subscription, context: Context) -> None:
     """Set its status and schedules. This checks the row, so read all other cells first."""
     _read_status(row, subscription, context)
-    orders, installments = _position(row, _ORDERS, context), _position(row, _INSTALLMENTS, context)
+    orders, installments = _position(row, _ORDERS), _position(row, _INSTALLMENTS)
     row.check()
     plan = subscription.first_plan(subscription.start_date, context.calendar)
     if plan.combined:
@@ -138,7 +138,7 @@ def _ordered_early(subscription: Subscription, plan: Plan, orders: _Position) ->
 def _read_status(row: Row, subscription: Subscription, context: Context) -> None:
     status = subscription.status = row.read("status", _status, Status.ACTIVE.value)
     for column in _DATES:
-        setattr(subscription, column, row.read(column, context.dates.day))
+        setattr(subscription, column, row.read(column, cells.day))
     subscription.cancel_reason = row.text("cancel_reason", 500)
     subscription.failure_code = row.text("failure_code", 40)
     subscription.last_recurring_failure = row.text("last_recurring_failure", None)
@@ -155,13 +155,13 @@ def _read_status(row: Row, subscription: Subscription, context: Context) -> None
         subscription.ended_on = subscription.ended_on or context.today
 
 
-def _position(row: Row, columns: _Columns, context: Context) -> _Position:
+def _position(row: Row, columns: _Columns) -> _Position:
     return _Position(
         columns,
         row.read(columns.remaining, _cycles),
         row.read(columns.served, _cycles),
-        row.read(columns.next_date, context.dates.day),
-        row.read(columns.anchor, context.dates.day),
+        row.read(columns.next_date, cells.day),
+        row.read(columns.anchor, cells.day),
         row.read(columns.anchor_day, _day_of_month),
         row.read(columns.slot, _cycles),
         row.read(columns.limit, _cycles),

@@ -157,7 +157,7 @@ class WooCommerceFormat(Format):
         if subscription_id not in ("", "0"):
             return [f"{subscription_id}-{position}" for position in range(1, len(items) + 1)]
         # To the minute, since a spreadsheet that saves the file again drops the seconds.
-        moment = row.read("start_date", self.context.dates.moment)
+        moment = row.read("start_date", cells.moment)
         start = f"{moment:%Y-%m-%d %H:%M}" if moment else ""
         seen: Counter[str] = Counter()
         references = []

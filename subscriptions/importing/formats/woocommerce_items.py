@@ -5,12 +5,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import ROUND_HALF_UP, Decimal
 
-from orders.fields import DECIMAL_PLACES
 from orders.money import Money, share, smallest_unit
 from subscriptions.importing import cells
 from subscriptions.importing.lists import MAX_ENTRIES
 from subscriptions.importing.problems import CellError
-from subscriptions.importing.records import MAX_NAME_LENGTH, MAX_SKU_LENGTH
+from subscriptions.importing.records import MAX_NAME_LENGTH, MAX_SKU_LENGTH, unit_price_of
 from subscriptions.importing.rows import Row
 from subscriptions.models.subscriptions import MAX_QUANTITY
 
@@ -21,7 +20,6 @@ COLUMNS = (*AMOUNT_COLUMNS, "order_items", "fee_items", "tax_items", "shipping_m
 _BETWEEN_ITEMS = re.compile(r";(?= ?(?:[a-z_]{1,20}:|[0-9]{1,20} ?(?:;|$)|;|$))", re.IGNORECASE)
 _BETWEEN_LINES = re.compile(r";(?= ?(?:[a-z_]{1,20}:|;|$))", re.IGNORECASE)
 _ZERO = Decimal(0)
-_PRICE_UNIT = Decimal(1).scaleb(-DECIMAL_PLACES)
 
 
 @dataclass(frozen=True, slots=True)
@@ -178,5 +176,5 @@ def _unit_prices(row: Row, items: list[Item], goods: Decimal | None) -> list[Dec
         total = rest if item.total is None else item.total
         if total is None or total < 0:
             row.refuse("order_items", f"The price of product {item.sku} is unknown. Add its total.")
-        prices.append((total / item.quantity).quantize(_PRICE_UNIT, ROUND_HALF_UP))
+        prices.append(unit_price_of(total, item.quantity))
     return prices
