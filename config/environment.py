@@ -4,7 +4,9 @@ import os
 import re
 import sys
 import warnings
+from collections.abc import Iterator
 from email.utils import parseaddr
+from io import StringIO
 from pathlib import Path
 from typing import Any
 
@@ -23,12 +25,33 @@ _SQLITE_OPTIONS = {
     "init_command": "PRAGMA journal_mode=WAL",
 }
 _YES, _NO = ("1", "true", "yes", "on"), ("0", "false", "no", "off")
+_DOTENV_LINE = re.compile(
+    r"""(?P<assignment> (?:export\ )? \w+ = (?: '[^']*' | "(?:[^"\\]|\\.)*" | .*? ))
+    (?: \s+ \# .* )?""",
+    re.VERBOSE | re.ASCII,
+)
 
 
 def load_dotenv() -> None:
     """Fill in what the environment leaves unset, from `.env` in the current folder."""
-    if (path := Path(".env")).is_file():
-        environ.Env.read_env(path, encoding="utf-8-sig")
+    if os.path.isfile(path := Path(".env").resolve()):  # noqa: PTH113 (`is_file` can raise)
+        environ.Env.read_env(StringIO("\n".join(_assignments(path))))
+
+
+def _assignments(dotenv: Path) -> Iterator[str]:
+    """Left to the library, what it cannot read is passed over, and the defaults are used."""
+    try:
+        lines = dotenv.read_text("utf-8-sig").splitlines()
+    except OSError as error:
+        raise ImproperlyConfigured(f"Cannot read {dotenv} ({error.strerror}).") from error
+    except UnicodeError:
+        raise ImproperlyConfigured(f"Cannot read {dotenv}. Save it as UTF-8.") from None
+    for position, line in enumerate(map(str.strip, lines), start=1):
+        if parts := _DOTENV_LINE.fullmatch(line):
+            yield parts["assignment"]
+        elif line and not line.startswith("#"):
+            # The message leaves out the line, which may hold a password.
+            raise ImproperlyConfigured(f"Line {position} of {dotenv} must look like NAME=value.")
 
 
 def choose_settings() -> None:

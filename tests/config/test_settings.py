@@ -1,4 +1,8 @@
+import errno
+import os
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from unittest.mock import Mock
 
 import pytest
 from django.core.exceptions import ImproperlyConfigured
@@ -37,6 +41,47 @@ def test_dotenv_names_a_shops_settings_and_templates_and_the_environment_beats_i
     shown = show(expression, tmp_path, PERENNIAL_BATCH_SIZE="9")
 
     assert shown == "ours ['a.example', 'b.example'] 9 our page"
+
+
+@pytest.fixture
+def load_dotenv(monkeypatch, tmp_path):
+    """Gives the variables that a `.env` with these bytes sets."""
+
+    def load(content):
+        (tmp_path / ".env").write_bytes(content)
+        environment.load_dotenv()
+        return variables
+
+    variables = {}
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("environ.Env.ENVIRON", variables)
+    return load
+
+
+def test_dotenv_has_quotes_and_comments_as_a_shell_does(load_dotenv):
+    content = b"  # Ours\r\n \r\nA=a#b # note\nexport B='a # b' # it's\n C=\"a \\\" b\" \nD= # none"
+
+    assert load_dotenv(content) == {"A": "a#b", "B": "a # b", "C": 'a " b', "D": ""}
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (b"A=1\nDATABASE_URL = hunter2", r"^Line 2 of \S+ must look like NAME=value\.$"),
+        (b"EMAIL_FROM=Caf\xe9", "Save it as UTF-8"),
+    ],
+)
+def test_a_dotenv_that_is_not_understood_is_refused(load_dotenv, content, message):
+    with pytest.raises(ImproperlyConfigured, match=message):
+        load_dotenv(content)
+
+
+def test_another_users_dotenv_does_not_leave_the_defaults_in_force(load_dotenv, monkeypatch):
+    denied = PermissionError(errno.EACCES, os.strerror(errno.EACCES))  # Root can read any file.
+    monkeypatch.setattr(Path, "read_text", Mock(side_effect=denied))
+
+    with pytest.raises(ImproperlyConfigured, match=r"\.env \(Permission denied\)"):
+        load_dotenv(b"A=1")
 
 
 @pytest.mark.parametrize(
