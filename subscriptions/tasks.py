@@ -25,13 +25,13 @@ def process_storefront(slug: str) -> None:
     storefront = Storefront.objects.get(slug=slug)
     run_storefront(storefront, storefront.now(), call_for_help=_call_for_help)
     _send(storefront, look_ahead=True)
+    sweep()
 
 
 @shared_task(name="subscriptions.help_with_run")
 def help_with_run(run_id: int) -> None:
     if run := Run.objects.filter(pk=run_id).first():
         join_run(run)
-    sweep()
 
 
 @shared_task(name="subscriptions.send_waiting_emails")

@@ -1,3 +1,4 @@
+import os
 from datetime import timedelta
 from io import StringIO
 
@@ -6,7 +7,7 @@ from django.contrib.sessions.models import Session
 from django.core.management import call_command
 
 from orders.models import Invitation
-from subscriptions import tasks
+from subscriptions import held, tasks
 from subscriptions.audit import audit_storefront
 from subscriptions.models import (
     Email,
@@ -132,3 +133,14 @@ def test_a_notice_is_not_sent_again_however_soon_emails_are_pruned(shop, go_to, 
     send_emails(shop.storefront, shop.at("03-09"))
 
     assert Email.objects.get() == notice
+
+
+def test_an_old_upload_goes_with_the_next_scheduled_run(shop, settings, tmp_path):
+    settings.PERENNIAL_HOME = tmp_path
+    upload = held.folder(1, "upload")
+    held.create(upload)
+    os.utime(upload, (0, 0))
+
+    tasks.process_storefront("shop")
+
+    assert not upload.exists()
