@@ -2,12 +2,10 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import datetime, timedelta
-from itertools import islice
 from typing import Any
 
-from django.conf import settings
 from django.db import transaction
-from django.db.models import F, Q, QuerySet
+from django.db.models import Count, F, Q, QuerySet
 
 from orders.locks import lock_accounts
 from orders.models import Storefront
@@ -18,6 +16,7 @@ from subscriptions.engine.batch import Batch
 from subscriptions.engine.claim import failed_attempts
 from subscriptions.engine.outcomes import is_last_word, status_after
 from subscriptions.engine.settle import settle_results
+from subscriptions.engine.stages import in_batches
 from subscriptions.engine.upkeep import keep_up
 from subscriptions.engine.worker import Worker
 from subscriptions.models import (
@@ -154,7 +153,7 @@ class Replay:
     def _accounts_charged(self, waiting: SubscriptionQuerySet) -> set[int]:
         """By who paid or, for a card that was added after the backup, by the key."""
         accounts = self.books.accounts_in_doubt()
-        for batch in _in_batches(waiting):
+        for batch in _accounts_in_batches(waiting):
             subscriptions = list(waiting.filter(account__among=batch))
             failed = failed_attempts(subscriptions)
             accounts |= {s.account_id for s in subscriptions if self.books.charge_for([s], failed)}
@@ -179,7 +178,7 @@ class Replay:
         early: bool = False,
     ) -> bool:
         worked = False
-        for accounts in _in_batches(waiting):
+        for accounts in _accounts_in_batches(waiting):
             claim = kind(worker, stage, self.books, early=early)
             loaded = waiting.filter(account__among=accounts).order_by("account_id", "reference")
             with transaction.atomic():  # An attempt that a crash left open would be sent.
@@ -205,7 +204,7 @@ class Replay:
 
 def _renew(worker: Worker, due: SubscriptionQuerySet) -> bool:
     worked = False
-    for accounts in _in_batches(due):
+    for accounts in _accounts_in_batches(due):
         batch = Batch(worker, Stage.RENEWALS, due, accounts, set(), wait=True)
         worker.hooks.process_renewals(batch)
         batch.record_failures()
@@ -213,8 +212,6 @@ def _renew(worker: Worker, due: SubscriptionQuerySet) -> bool:
     return worked
 
 
-def _in_batches(subscriptions: SubscriptionQuerySet) -> Iterator[list[int]]:
-    """The ids of their accounts."""
-    accounts = iter(sorted(set(subscriptions.values_list("account", flat=True))))
-    while batch := list(islice(accounts, settings.PERENNIAL_BATCH_SIZE)):
-        yield batch
+def _accounts_in_batches(subscriptions: SubscriptionQuerySet) -> Iterator[list[int]]:
+    sizes = subscriptions.order_by("account_id").values_list("account").annotate(Count("pk"))
+    return (accounts for accounts, _size in in_batches(list(sizes)))

@@ -7,6 +7,7 @@ import pytest
 import time_machine
 from django.core.management import CommandError, call_command
 
+from orders.models import Storefront
 from payments.processors import GatewayError, Outcome, Result
 from payments.processors.sandbox import SandboxProcessor
 from subscriptions.services import changes
@@ -276,3 +277,18 @@ def test_it_fails_on_bad_dates_a_silent_gateway_and_held_payments(shop, use_proc
     assert shop.attempts == []
     use_processor(SandboxProcessor)
     fails("Payments held: 1")
+
+
+def test_a_time_that_one_storefront_refuses_changes_no_other(shop):
+    shop.subscribe()
+    Storefront.objects.create(slug="tea", name="Tea", currencies=["USD"])
+
+    with pytest.raises(CommandError, match="“tea” is a live storefront"):
+        call_command("recover_after_restore", since="2999-01-01", until="2999-01-02")
+
+    assert shop.attempts == []
+
+
+def test_an_empty_database_is_not_called_recovered(db):
+    with pytest.raises(CommandError, match="no storefront"):
+        call_command("recover_after_restore", since="2020-01-01")

@@ -1,4 +1,5 @@
 from collections.abc import Sequence
+from datetime import datetime
 from typing import Any
 
 from django.core.management.base import CommandError, CommandParser
@@ -29,12 +30,12 @@ class Command(PerennialCommand):
         )
 
     def handle(self, *args: str, **options: Any) -> None:
+        storefronts = self.get_storefronts(options["storefront"])
+        if not storefronts:  # "No payment is held" would be leave to start the runs.
+            raise CommandError("This database has no storefront. Check DATABASE_URL.")
+        spans = [_span(each, options["since"], options["until"]) for each in storefronts]
         held = 0
-        for storefront in self.get_storefronts(options["storefront"]):
-            since = clock(storefront, options["since"], option="--since")
-            until = clock(storefront, options["until"], option="--until")
-            if since > until:
-                raise CommandError("--since must not be later than --until, which defaults to now.")
+        for storefront, (since, until) in zip(storefronts, spans, strict=True):
             try:
                 recovery = recover(storefront, since, until, release=options["release"])
             except GatewayError as error:
@@ -88,3 +89,11 @@ class Command(PerennialCommand):
     def _list(self, title: str, columns: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
         if rows:
             self.print_table(title, rows, columns)
+
+
+def _span(storefront: Storefront, since: str, until: str | None) -> tuple[datetime, datetime]:
+    start = clock(storefront, since, option="--since")
+    end = clock(storefront, until, option="--until")
+    if start > end:
+        raise CommandError("--since must not be later than --until, which defaults to now.")
+    return start, end
