@@ -56,7 +56,6 @@ class PerennialCommand(BaseCommand):
         "--verbosity",
         "--pythonpath",
         "--force-color",
-        "--skip-checks",
     }
     _colour = True
 

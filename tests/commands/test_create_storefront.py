@@ -34,6 +34,7 @@ def test_every_option_is_kept():
     ("args", "message"),
     [
         (["a b"], "slug: Enter a valid"),
+        (["a", "--name", "Caf\udce9"], "printable characters"),  # From a Latin-1 terminal.
         (["a", "--currency", "dollars"], "“DOLLARS” is not a currency code"),
         (["a", "--time-zone", "Mars"], "“Mars” is not a time zone"),
         (["a", "--locale", "xx-1"], "“xx-1” is not a locale"),

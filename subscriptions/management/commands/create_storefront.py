@@ -1,6 +1,5 @@
 from typing import Any
 
-from babel import Locale, UnknownLocaleError
 from django.core.management.base import CommandError, CommandParser
 
 from orders.models import CatchUp, Merge, Storefront
@@ -37,6 +36,8 @@ class Command(PerennialCommand):
         parser.add_argument("--hooks", default="default", help="a name in PERENNIAL_HOOKS")
 
     def handle(self, *args: str, slug: str, **options: Any) -> None:
+        if not f"{slug}{options['name']}".isprintable():
+            raise CommandError("Give the slug and the name in printable characters.")
         if Storefront.objects.filter(slug=slug).exists():
             raise CommandError(f"The storefront “{slug}” already exists. Change it in the admin.")
         codes = (code.strip().upper() for code in options["currency"] or ["USD"])
@@ -45,7 +46,7 @@ class Command(PerennialCommand):
             name=options["name"] or slug.replace("-", " ").replace("_", " ").title(),
             currencies=list(dict.fromkeys(codes)),
             time_zone=options["time_zone"],
-            default_locale=_locale(options["locale"]),
+            default_locale=options["locale"].replace("_", "-"),
             sandbox=options["sandbox"],
             catch_up=options["catch_up"],
             merge=options["merge"],
@@ -66,12 +67,3 @@ class Command(PerennialCommand):
                 ("Run by celery-beat", f"every {RUN_EVERY_MINUTES} minutes"),
             ],
         )
-
-
-def _locale(name: str) -> str:
-    name = name.replace("_", "-")
-    try:
-        Locale.parse(name, sep="-")
-    except (ValueError, UnknownLocaleError):
-        raise CommandError(f"--locale: “{name}” is not a locale such as en or de-CH.") from None
-    return name
