@@ -170,6 +170,13 @@ def test_warnings_name_what_will_not_work(db):
     assert address.column == "ship_address1"
 
 
+def test_an_export_of_several_storefronts_gets_a_warning(shop):
+    rows = (MONTHLY | {"reference": slug, "storefront": slug} for slug in ("live", "sandbox"))
+    (warning,) = load(shop, csv_file(*rows)).warnings
+
+    assert str(warning).startswith("file.csv, storefront: The rows are of several storefronts")
+
+
 def test_a_later_import_reuses_user_and_stored_payment(shop):
     load(shop, csv_file(MONTHLY))
     load(shop, csv_file(MONTHLY | {"reference": "S-2", "email": "Buyer@Example.com"}))

@@ -1,7 +1,7 @@
 """What a format is given, and what it must do."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from typing import ClassVar
@@ -40,8 +40,8 @@ class Format(ABC):
     #: Columns that only this format has.
     telltale_columns: ClassVar[frozenset[str]] = frozenset()
     required_columns: ClassVar[tuple[str, ...]]
-    #: Any other column gets a warning. Empty: none does.
-    known_columns: ClassVar[Collection[str]] = ()
+    #: Any other column gets a warning.
+    known_columns: ClassVar[Collection[str]]
     #: Their style is decided from the whole column, and their parsers get ISO or plain text.
     date_columns: ClassVar[Collection[str]] = ()
     number_columns: ClassVar[Collection[str]] = ()  # Money.
@@ -51,6 +51,8 @@ class Format(ABC):
     keyword_columns: ClassVar[Collection[str]] = ()
     #: A currency sign in an amount must agree with this column, or else with the storefront.
     currency_column: ClassVar[str] = "currency"
+    #: It chooses no rows, so more than one value in it gets a warning.
+    storefront_column: ClassVar[str] = "storefront"
     #: The columns that messages name.
     reference_column: ClassVar[str]
     payment_column: ClassVar[str]
@@ -86,9 +88,12 @@ class Format(ABC):
     def is_own_export(self) -> bool:
         return False
 
-    def header_warnings(self) -> Iterable[Problem]:
-        unknown = self.table.unknown_columns(self.known_columns) if self.known_columns else ()
-        return [*unknown, *self.styles.warnings]
+    def header_warnings(self) -> Iterator[Problem]:
+        yield from self.table.unknown_columns(self.known_columns)
+        yield from self.styles.warnings
+        if len({text for _, _, text in self.table.column_texts([self.storefront_column])}) > 1:
+            message = "The rows are of several storefronts, and all go into this one."
+            yield Problem(self.table.name, message, None, self.storefront_column)
 
     @abstractmethod
     def records(self, row: Row) -> list[SubscriptionRecord]:

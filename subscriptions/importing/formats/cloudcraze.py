@@ -43,6 +43,7 @@ class CloudCrazeFormat(Format):
     number_columns = (columns.PRICE, columns.AMOUNT)
     count_columns = columns.COUNTS
     currency_column = columns.CURRENCY
+    storefront_column = columns.STOREFRONT
     reference_column = columns.ID
     payment_column = columns.PAYMENT_TYPE
     address_column = ORDERS.address["address1"]
@@ -71,9 +72,6 @@ class CloudCrazeFormat(Format):
             if not any(column in self.table.columns for column in wanted):
                 message = f"This column is missing, so {consequence}."
                 yield Problem(self.table.name, message, None, wanted[0])
-        if len({text for _, _, text in self.table.column_texts([columns.STOREFRONT])}) > 1:
-            message = "The rows are of several storefronts, and all go into this one."
-            yield Problem(self.table.name, message, None, columns.STOREFRONT)
 
     def records(self, row: Row) -> list[SubscriptionRecord]:
         if columns.PARENT in row:
