@@ -136,7 +136,11 @@ def card_expiring(records: Records, email: Email) -> Letter | None:
     ]
     if not using:
         return None
-    values = {"method": using[0][1], "day": day(on, "long")}
+    (first, method), *others = using
+    values = {"method": method, "day": day(on, "long")}
+    # Saving a new card moves no subscription to it. The list of methods leads to each of them.
+    own_page = link(context, "subscription-payment-method", id=first.pk)
+    url = link(context, "payment-methods") if others else own_page
     return Letter(
         subject=_("Your payment method expires soon"),
         paragraphs=[
@@ -144,7 +148,7 @@ def card_expiring(records: Records, email: Email) -> Letter | None:
             _("Please replace it by then, so that the following is not interrupted."),
         ],
         lines=[line(context, s) for s, _method in using],
-        action=Action(_("Update your payment method"), link(context, "payment-methods")),
+        action=Action(_("Update your payment method"), url),
     )
 
 

@@ -47,10 +47,14 @@ class Recipients:
             self._roles[account][user] = role
 
     def of(self, bought: Subscription | Order) -> list[int]:
-        """The buyer, while they may act for the account; else the nearest managers."""
-        if bought.user_id and self.includes(bought.account_id, bought.user_id):
-            return [bought.user_id]
-        return next(filter(None, self._managers(bought.account_id)), [])
+        """The buyer, while they may change what they bought; else the nearest managers."""
+        user, managers = bought.user_id, self._managers(bought.account_id)
+        if user and (
+            self._roles[bought.account_id].get(user) == Role.BUYER
+            or any(user in level for level in managers)
+        ):
+            return [user]
+        return next(filter(None, managers), [])
 
     def includes(self, account: int, user: int) -> bool:
         return user in self._roles[account] or any(user in m for m in self._managers(account))

@@ -7,7 +7,6 @@ from django.core.management import call_command
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from orders.models import Membership
 from subscriptions.models import Email, Event
 from subscriptions.services import changes
 from subscriptions.services.payments import refund
@@ -171,14 +170,15 @@ def test_a_price_change_that_was_replaced_is_not_told(shop, post):
     assert "$11.00 each" in message.body
 
 
-def test_the_buyer_is_told_and_once_they_have_left_the_managers(shop, buyer, post):
+@pytest.mark.parametrize("leave", [lambda own: own.delete(), lambda own: own.update(role="viewer")])
+def test_the_buyer_is_told_and_once_they_can_no_longer_act_the_managers(shop, buyer, post, leave):
     clerk, second = shop.new_user("buyer"), shop.new_user()
     shop.new_user("viewer")
     shop.subscribe(user=clerk)
     shop.run("03-01")
     assert [m.to for m in post("03-01")] == [[clerk.email]]
 
-    Membership.objects.filter(user=clerk).delete()
+    leave(clerk.memberships.all())
     shop.run("04-01")
 
     assert [m.to for m in post("04-01")] == [[buyer.email], [second.email]]

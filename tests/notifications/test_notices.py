@@ -122,7 +122,17 @@ def test_an_expiring_card_is_told_once_and_only_if_it_will_be_needed(shop, post)
     assert post("02-28") == []
     [message] = post("03-01")
     assert "Visa 4242 is valid until March 31, 2027." in message.body
+    assert "/account/payment-methods/" in message.body
     assert post("03-02") == []
+
+
+def test_an_expiring_card_of_one_subscription_leads_to_the_page_that_replaces_it(shop, post):
+    card = shop.card(expiry_month=3, expiry_year=2027)
+    subscription = shop.subscribe("03-20", stored_payment=card)
+
+    [message] = post("03-01")
+
+    assert f"/{subscription.pk}/payment-method/" in message.body
 
 
 def test_a_late_run_sends_no_notice_of_what_has_passed(shop, post):
