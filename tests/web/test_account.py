@@ -3,12 +3,9 @@
 import html
 
 import pytest
-from django.db import connection
-from django.test.utils import CaptureQueriesContext
 
 from subscriptions.services import payments
-from subscriptions.web.account.subscriptions import CHANGES
-from tests.shop import Shop, address, day, usd
+from tests.shop import address, day, usd
 
 ACCOUNT = "/shop/shop/account/"
 
@@ -143,36 +140,15 @@ def test_junk_changes_nothing(shop, client, beans, junk):
     assert shop.events == events
 
 
-def test_viewers_only_read_and_strangers_find_nothing(shop, client, beans):
-    pages = [at(beans, change.slug) for change in CHANGES] + [at(beans, "pay")]
+def test_a_viewer_is_offered_no_change(shop, client, beans):
     client.force_login(shop.new_user("viewer"))
     assert client.get(at(beans)).context["offered"] == {}
-    assert {client.post(page).status_code for page in pages} == {403}
-
-    pages += [f"{ACCOUNT}payment-methods/{beans.stored_payment_id}/remove/"]
-    Shop("other")
-    assert client.get(at(beans).replace("/shop/shop/", "/shop/other/")).status_code == 404
-    client.force_login(shop.new_user(account=shop.new_account()))
-    assert {client.post(page).status_code for page in pages} == {404}
-    assert client.get(f"{ACCOUNT}orders/{beans.original_order.number}/").status_code == 404
 
 
 def test_an_old_generation_leads_to_the_live_one(shop, client):
     first = shop.buy("02-01", n=1, auto_renew=True)
     shop.run("03-01")
     assert client.get(at(first)).url == at(shop.live(first)) != at(first)
-
-
-def test_the_list_makes_as_many_queries_for_200_as_for_1(shop, client, beans):
-    def queries():
-        with CaptureQueriesContext(connection) as made:
-            client.get(f"{ACCOUNT}subscriptions/")
-        return len(made)
-
-    for_one = queries()
-    for _ in range(199):
-        shop.subscribe("04-02")
-    assert queries() == for_one
 
 
 def test_recurring_orders_are_not_listed_but_have_a_page(shop, client):

@@ -5,7 +5,8 @@ from decimal import Decimal
 import pytest
 
 from orders.models import Order
-from tests.web.test_store import ADDRESS, add, pay, review, url
+from tests.web.routes import url
+from tests.web.test_store import ADDRESS, add, pay, review
 
 
 @pytest.fixture(autouse=True)

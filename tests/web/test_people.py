@@ -8,7 +8,8 @@ from django.test import Client
 from django.utils import timezone
 
 from orders.models import Invitation
-from tests.web.test_store import add, cart_size, url
+from tests.web.routes import url
+from tests.web.test_store import add, cart_size
 
 PASSWORD = "mill street beans"
 NEW_PASSWORD = {"new_password1": PASSWORD, "new_password2": PASSWORD}
@@ -115,15 +116,20 @@ def test_an_invitation_lapses_with_its_senders_role(client, shop, manager, mailo
 
 @pytest.mark.parametrize("change", [{"remove": ""}, {"role": "buyer"}])
 def test_the_last_manager_stays(client, shop, manager, change):
-    page = url("member", pk=manager.memberships.get().pk)
+    page = url("member", id=manager.memberships.get().pk)
     assert "needs a manager" in client.post(page, change, follow=True).text
     shop.new_user()
     client.post(page, change)
     assert not manager.memberships.filter(role="manager").exists()
 
 
+def test_a_login_with_no_account_can_log_out(client, shop, manager):
+    manager.memberships.all().delete()
+    assert url("logout") in client.get(url("products")).text
+
+
 def test_people_are_managed_only_by_their_own_managers(client, shop, manager):
-    page = url("member", pk=manager.memberships.get().pk)
+    page = url("member", id=manager.memberships.get().pk)
     client.force_login(shop.new_user("buyer"))
     assert client.post(page, {"remove": ""}).status_code == 403
     assert client.post(url("members"), {"email": "a@example.com"}).status_code == 403

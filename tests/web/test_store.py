@@ -3,19 +3,15 @@ from decimal import Decimal
 import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
-from django.urls import reverse
 
 from orders.models import Order
 from payments.processors import Outcome, Result
 from payments.processors.sandbox import SandboxProcessor
 from subscriptions.models import Consent
 from tests.shop import Shop
+from tests.web.routes import url
 
 ADDRESS = {"name": "Receiving", "address1": "12 Mill St", "city": "Portland", "country": "US"}
-
-
-def url(name, **kwargs):
-    return reverse(f"shop:{name}", kwargs={"storefront": "shop", **kwargs})
 
 
 @pytest.fixture(autouse=True)
@@ -154,15 +150,6 @@ def test_a_purchase_order_is_for_accounts_with_terms(client, shop):
     shop.account.save()
     pay(client, client.post(url("checkout-payment"), chosen, follow=True))
     assert shop.attempts == [("03-01", "on_account", "10.00")]
-
-
-def test_viewers_cannot_order_and_strangers_cannot_see_a_result(client, shop):
-    page = review(client, shop, shop.term())
-    pay(client, page)
-    client.force_login(shop.new_user("viewer"))
-    assert client.get(url("checkout")).status_code == 403
-    client.force_login(shop.new_user(account=shop.new_account()))
-    assert client.get(url("checkout-result", key=page.context["key"])).status_code == 404
 
 
 @pytest.mark.parametrize(

@@ -65,11 +65,12 @@ class Members(AccountMixin):
 
 
 class Member(AccountMixin):
-    def get(self, request: HttpRequest, pk: int) -> HttpResponse:
-        member = self._member(pk)
+    def get(self, request: HttpRequest, **route: int) -> HttpResponse:
+        member = self._member(route["id"])
         return self._page(member, RoleForm(initial={"role": member.role}))
 
-    def post(self, request: HttpRequest, pk: int) -> HttpResponse:
+    def post(self, request: HttpRequest, **route: int) -> HttpResponse:
+        pk = route["id"]
         if "remove" in request.POST and not unless_removed(Membership, pk, [self.account.pk]):
             return redirect(self.url("members"))
         member, form = self._member(pk), RoleForm(request.POST)
@@ -85,7 +86,7 @@ class Member(AccountMixin):
             members.set_role(self.context, member, form.cleaned_data["role"])
         except RefusedError as refusal:
             messages.error(request, refusal.message)
-            return redirect(self.url("member", pk=pk))
+            return redirect(self.url("member", id=pk))
         messages.success(request, _("The role of %(email)s is saved.") % values)
         return redirect(self.url("members"))
 
@@ -99,9 +100,9 @@ class Member(AccountMixin):
 
 
 class RevokeInvitation(AccountMixin):
-    def post(self, request: HttpRequest, pk: int) -> HttpResponse:
+    def post(self, request: HttpRequest, **route: int) -> HttpResponse:
         # One that is gone may have been accepted, so nothing is said about it.
-        if invitation := unless_removed(Invitation, pk, [self.account.pk]):
+        if invitation := unless_removed(Invitation, route["id"], [self.account.pk]):
             members.revoke(self.context, invitation)
             messages.success(request, _("The invitation has been withdrawn."))
         return redirect(self.url("members"))

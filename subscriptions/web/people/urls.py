@@ -20,9 +20,9 @@ urlpatterns = [
     path("account/password/", passwords.ChangePassword.as_view(), name="password-change"),
     path("account/switch/", sessions.SwitchAccount.as_view(), name="switch-account"),
     path("account/people/", members.Members.as_view(), name="members"),
-    path("account/people/<int:pk>/", members.Member.as_view(), name="member"),
+    path("account/people/<int:id>/", members.Member.as_view(), name="member"),
     path(
-        "account/people/invitations/<int:pk>/revoke/",
+        "account/people/invitations/<int:id>/revoke/",
         members.RevokeInvitation.as_view(),
         name="invitation-revoke",
     ),
