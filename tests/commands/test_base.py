@@ -2,6 +2,11 @@ import io
 import os
 import subprocess
 
+import pytest
+from django.core.management import call_command
+from django.db import transaction
+
+from orders.models import Storefront
 from subscriptions.management.base import PerennialCommand
 from tests.processes import PERENNIAL, environment, perennial, shared_database_url
 
@@ -66,3 +71,19 @@ def test_a_closed_pipe_ends_quietly(transactional_db, tmp_path):
     os.close(writer)
 
     assert (result.returncode, result.stderr) == (141, b"")
+
+
+def test_an_export_whose_reader_leaves_lets_go_of_the_database(shop_with_tea_due):
+    class HeaderOnly(io.StringIO):
+        def write(self, line):
+            if self.getvalue():
+                raise BrokenPipeError
+            return super().write(line)
+
+    shop_with_tea_due("shop", "--sandbox")
+
+    with pytest.raises(BrokenPipeError) as _left:  # Its traceback keeps the rows alive.
+        call_command("export_records", "subscriptions", stdout=HeaderOnly())
+
+    with transaction.atomic(durable=True):  # Refused while the export's snapshot is open.
+        assert Storefront.objects.update(name="Tea") == 1
