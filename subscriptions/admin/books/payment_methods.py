@@ -18,17 +18,17 @@ from subscriptions.admin.books.base import OfAccount, RecordPage
 from subscriptions.admin.cards import Button, Card, badge, facts
 from subscriptions.admin.forms import DateField, Form
 from subscriptions.admin.links import link, list_of, page_of
+from subscriptions.admin.storefront_choice import storefront_field
 from subscriptions.admin.views import ActionView
 from subscriptions.errors import RefusedError
 from subscriptions.models import FINAL_STATUSES, Subscription
-from subscriptions.scope import Scope
+from subscriptions.scope import scope_of
 from subscriptions.services import payment_methods
 
 _MOST_LISTED = 100
 
 
 class MethodForm(Form):
-    storefront = forms.ModelChoiceField[Any](None, empty_label=None)
     account = forms.ModelChoiceField[Account](
         None,
         label="Account number",
@@ -50,11 +50,12 @@ class MethodForm(Form):
     expiry_year = forms.IntegerField(required=False, min_value=2000, max_value=2999)
     end_date = DateField(label="Purchase order's last day", required=False)
 
-    def __init__(self, *, scope: Scope, **options: Any) -> None:
+    def __init__(self, *, request: HttpRequest, **options: Any) -> None:
         super().__init__(**options)
+        self.fields = {"storefront": storefront_field(request), **self.fields}
+        scope = scope_of(request.user)
         storefronts = scope.storefronts()
         fields: dict[str, Any] = self.fields  # Each is known to be a field with choices.
-        fields["storefront"].queryset = storefronts
         fields["account"].queryset = scope.narrow(Account.objects.all())
         codes = {*settings.PERENNIAL_PROCESSORS, *(c for s in storefronts for c in s.processors)}
         fields["payment_type"].choices = [(code, _kind(code)) for code in sorted(codes)]
@@ -77,14 +78,13 @@ class AddMethod(ActionView):
     added: StoredPayment
 
     def get_form_kwargs(self) -> dict[str, Any]:
-        return super().get_form_kwargs() | {"scope": self.scope}
+        return super().get_form_kwargs() | {"request": self.request}
 
     def get_initial(self) -> dict[str, Any]:
         given = self.request.GET.get("account", "")
         known = given.isdecimal() and len(given) < 19
         account = known and self.scope.narrow(Account.objects.filter(pk=given)).first()
-        number = account.number if account else ""
-        return {"account": number, "storefront": self.request.GET.get("storefront")}
+        return {"account": account.number if account else ""}
 
     def get_back_url(self) -> str:
         return list_of(StoredPayment)

@@ -11,6 +11,7 @@ from unfold.widgets import UnfoldAdminSelectWidget
 from orders.fields import COUNTRIES
 from subscriptions.admin.base import Page
 from subscriptions.admin.safeguards import WholeRowForm
+from subscriptions.admin.storefront_choice import implied_storefront
 from subscriptions.scope import scope_of
 
 
@@ -24,9 +25,9 @@ class StorefrontPage(Page):
     form = WholeRowForm
 
     def get_changeform_initial_data(self, request: HttpRequest) -> dict[str, Any]:
-        storefronts = list(scope_of(request.user).storefronts()[:2])
-        only = {"storefront": storefronts[0].pk} if len(storefronts) == 1 else {}
-        return only | super().get_changeform_initial_data(request)
+        implied = implied_storefront(request)
+        initial = {"storefront": implied.pk} if implied else {}
+        return initial | super().get_changeform_initial_data(request)
 
     def formfield_for_dbfield(
         self, db_field: "models.Field[Any, Any]", request: HttpRequest, **kwargs: Any

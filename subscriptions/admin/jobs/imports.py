@@ -20,10 +20,10 @@ from subscriptions.admin.base import staff_context
 from subscriptions.admin.forms import Form
 from subscriptions.admin.jobs.uploads import CATALOGUE, SUBSCRIPTIONS, Upload, bring_in, store
 from subscriptions.admin.jobs.views import job_of
+from subscriptions.admin.storefront_choice import storefront_field
 from subscriptions.admin.views import OfficeView
 from subscriptions.importing import DateOrder, DecimalMark
 from subscriptions.importing.permissions import TO_IMPORT_CATALOG, TO_IMPORT_SUBSCRIPTIONS
-from subscriptions.scope import scope_of
 
 _PERMISSIONS = {SUBSCRIPTIONS: TO_IMPORT_SUBSCRIPTIONS, CATALOGUE: TO_IMPORT_CATALOG}
 _FROM_THE_FILE = ("", "As the file shows")
@@ -63,8 +63,6 @@ class _FilesField(forms.FileField):
 
 
 class UploadForm(Form):
-    kind = forms.ChoiceField(label="What to import")
-    storefront = forms.ModelChoiceField[Storefront](None, empty_label=None)
     uploads = _FilesField(
         label="File", help_text="CSV, TSV or xlsx. Subscriptions may come in several files."
     )
@@ -87,7 +85,6 @@ class UploadForm(Form):
             (DecimalMark.COMMA, "comma: 1.234,50"),
         ],
     )
-    # Not a text box: Unfold's script would write the chosen file's name into it.
     encoding = forms.ChoiceField(
         label="Encoding (--encoding)",
         required=False,
@@ -100,14 +97,17 @@ class UploadForm(Form):
         help_text="Otherwise one bad row stops the whole import.",
     )
 
-    def __init__(self, *, user: User, **options: Any) -> None:
+    def __init__(self, *, request: HttpRequest, **options: Any) -> None:
         super().__init__(**options)
-        kinds = importable_kinds(user)
-        fields: dict[str, Any] = self.fields  # Each is known to be a field with choices.
-        fields["kind"].choices = [(kind, kind.capitalize()) for kind in kinds]
-        fields["storefront"].queryset = scope_of(user).storefronts()
+        kinds = importable_kinds(request.user)
+        choices = [(kind, kind.capitalize()) for kind in kinds]
+        self.fields = {
+            "kind": forms.ChoiceField(label="What to import", choices=choices),
+            "storefront": storefront_field(request),
+            **self.fields,
+        }
         if SUBSCRIPTIONS not in kinds:
-            del fields["skip_invalid"]
+            del self.fields["skip_invalid"]
 
     def clean(self) -> None:
         data = self.cleaned_data
@@ -133,7 +133,7 @@ class UploadView(FormMixin[UploadForm], _Importing):
     form_class = UploadForm
 
     def get_form_kwargs(self) -> dict[str, Any]:
-        return super().get_form_kwargs() | {"user": self.request.user}
+        return super().get_form_kwargs() | {"request": self.request}
 
     def post(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
         form = self.get_form()

@@ -5,7 +5,7 @@ from functools import cached_property, partial
 from typing import Any
 
 from django import forms
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
 from orders.models import Storefront
@@ -16,6 +16,7 @@ from subscriptions.admin.forms import DateField, Form
 from subscriptions.admin.jobs.background import Job, Report
 from subscriptions.admin.jobs.views import job_of
 from subscriptions.admin.links import list_of
+from subscriptions.admin.storefront_choice import implied_storefront, storefront_field
 from subscriptions.admin.views import ActionView
 from subscriptions.context import Context
 from subscriptions.engine.figures import labelled
@@ -34,7 +35,7 @@ def figure_cards(figures: dict[str, Any], title: str = "What it did") -> list[Ca
 
 
 class StorefrontJob(ActionView):
-    """For the storefront of `?storefront=ID`, or the user's only one, or else one they choose."""
+    """It asks for the storefront only if none is implied."""
 
     permissions = ("subscriptions.add_run",)
 
@@ -47,13 +48,7 @@ class StorefrontJob(ActionView):
 
     @cached_property
     def given(self) -> Storefront | None:
-        storefronts = self.scope.storefronts()
-        if "storefront" not in self.request.GET:
-            return storefronts[0] if len(storefronts) == 1 else None
-        try:
-            return {str(s.pk): s for s in storefronts}[self.request.GET["storefront"]]
-        except KeyError:
-            raise Http404 from None
+        return implied_storefront(self.request)
 
     def context_for(self, form: Form) -> Context:
         return staff_context(self.request, self.given or form.cleaned_data["storefront"])
@@ -61,8 +56,7 @@ class StorefrontJob(ActionView):
     def get_form(self, form_class: Any = None) -> Form:
         form: Form = super().get_form(form_class)
         if self.given is None:
-            choice = forms.ModelChoiceField(self.scope.storefronts())
-            form.fields = {"storefront": choice, **form.fields}
+            form.fields = {"storefront": storefront_field(self.request), **form.fields}
         return form
 
     def get_title(self) -> str:

@@ -17,7 +17,7 @@ from subscriptions import wording
 from subscriptions.admin.links import list_of
 from subscriptions.admin.overview.attention import queues
 from subscriptions.admin.overview.charts import Chart
-from subscriptions.admin.overview.switcher import switcher
+from subscriptions.admin.storefront_choice import switcher
 from subscriptions.models import Status, SubProdTerm
 from subscriptions.reports.recovery import Fate
 from subscriptions.reports.runs import run_is_overdue, whole_runs

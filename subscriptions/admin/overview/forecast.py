@@ -13,7 +13,7 @@ from django.utils.http import content_disposition_header
 from subscriptions import wording
 from subscriptions.admin.base import staff_context
 from subscriptions.admin.overview.charts import Chart
-from subscriptions.admin.overview.switcher import switcher
+from subscriptions.admin.storefront_choice import switcher
 from subscriptions.admin.views import OfficeView
 from subscriptions.context import Context
 from subscriptions.reports.forecast import Expected, Forecast

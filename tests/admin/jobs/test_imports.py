@@ -65,6 +65,17 @@ def test_the_form_settles_what_a_file_leaves_open(shop):
     assert Subscription.objects.get().recurring_price.amount == 1234
 
 
+def test_a_storefront_is_chosen_beforehand_only_if_it_is_implied(shop):
+    other = Shop("other").storefront
+    anywhere, limited = staff_client("Support"), staff_client("Support", shop.storefront)
+
+    for url in ("/admin/import/", "/admin/payments/storedpayment/add/"):
+        pages = anywhere.get(url), anywhere.get(url, {"storefront": other.pk}), limited.get(url)
+        chosen = [page.context["form"]["storefront"].value() for page in pages]
+        assert chosen == [None, other.pk, shop.storefront.pk]
+        assert '<option value="" selected>Choose…' in pages[0].text
+
+
 def test_each_kind_has_its_own_permissions(shop):
     client = staff_client("Catalogue", shop.storefront)
     assert "kind" in upload(client, shop, GOOD).context["form"].errors
