@@ -14,30 +14,35 @@ class Failure:
     verbs: tuple[str, ...]
 
 
-_PAY = ("payment_method", "retry")
+_METHOD = ("payment_method",)
+_METHOD_OR_RETRY = ("payment_method", "retry")
 _NEW_CARD = "The customer adds a card in My Account; or choose another of their payment methods."
 FAILURES: dict[str, Failure] = {
     FailureCode.DECLINED: Failure(
-        "Payment declined", "Retry once there are funds, or change the payment method.", _PAY[::-1]
+        "Payment declined",
+        "Retry once there are funds, or change the payment method.",
+        ("retry", "payment_method"),
     ),
     FailureCode.HARD_DECLINED: Failure(
-        "Card refused for good", f"{_NEW_CARD} Retry only if the bank has lifted the block.", _PAY
+        "Card refused for good",
+        f"{_NEW_CARD} Retry only if the bank has lifted the block.",
+        _METHOD_OR_RETRY,
     ),
     FailureCode.ACTION_REQUIRED: Failure(
-        "Bank wants the cardholder", "Ask the customer to pay in My Account.", _PAY
+        "Bank wants the cardholder", "Ask the customer to pay in My Account.", _METHOD_OR_RETRY
     ),
-    FailureCode.PAYMENT_EXPIRED: Failure("Payment method expired", _NEW_CARD, _PAY[:1]),
-    FailureCode.PAYMENT_REMOVED: Failure("Payment method removed", _NEW_CARD, _PAY[:1]),
-    FailureCode.PAYMENT_MISSING: Failure("No payment method", _NEW_CARD, _PAY[:1]),
+    FailureCode.PAYMENT_EXPIRED: Failure("Payment method expired", _NEW_CARD, _METHOD),
+    FailureCode.PAYMENT_REMOVED: Failure("Payment method removed", _NEW_CARD, _METHOD),
+    FailureCode.PAYMENT_MISSING: Failure("No payment method", _NEW_CARD, _METHOD),
     FailureCode.NO_ACCOUNT_TERMS: Failure(
         "May not pay on account",
         "Choose a card; or let the account pay on account and retry.",
-        _PAY,
+        _METHOD_OR_RETRY,
     ),
     FailureCode.NO_PROCESSOR: Failure(
         "No processor for its payment",
         "Change the payment method; or give the storefront that processor and retry.",
-        _PAY,
+        _METHOD_OR_RETRY,
     ),
     FailureCode.PRODUCT_DISABLED: Failure(
         "Product discontinued", "Swap it; or enable the product again and retry.", ("swap", "retry")

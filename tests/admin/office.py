@@ -3,7 +3,9 @@
 import re
 
 from django.contrib.auth.models import Group, User
+from django.db import connection
 from django.test import Client
+from django.test.utils import CaptureQueriesContext
 
 
 def staff_user(role, *storefronts):
@@ -19,6 +21,16 @@ def staff_client(role, *storefronts):
     client = Client()
     client.force_login(staff_user(role, *storefronts))
     return client
+
+
+def queries(client, *urls):
+    """How many each page makes."""
+    counts = []
+    for url in urls:
+        with CaptureQueriesContext(connection) as made:
+            assert client.get(url).status_code == 200
+        counts.append(len(made))
+    return counts
 
 
 def confirm(client, url, data=None, **options):

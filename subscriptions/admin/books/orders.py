@@ -59,7 +59,8 @@ class UpdateOrder(ActionView):
         if self.order.status in _UNPAID:
             raise RefusedError("order_not_paid", _MUST_NOT_SHIP)
         status, tracking = form.cleaned_data["status"], form.cleaned_data["tracking"]
-        effect = [f"Order {self.order} will be marked as {status}."]
+        becomes = "stays" if status == self.order.status else "will be marked as"
+        effect = [f"Order {self.order} {becomes} {status}."]
         if tracking != self.order.tracking:
             effect.append(f"Its tracking will be {tracking or 'removed'}.")
         if status == OrderStatus.CANCELLED != self.order.status:

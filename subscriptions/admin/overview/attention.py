@@ -15,19 +15,11 @@ from payments.models import TransactionPayment
 from subscriptions import wording
 from subscriptions.admin.failures import failure_of
 from subscriptions.admin.links import list_of, page_of
-from subscriptions.errors import FailureCode
 from subscriptions.models import Status, Subscription, WebhookEndpoint
 from subscriptions.reports import attention
 from subscriptions.scope import scope_of
 
 MOST_ROWS = 5
-
-_NO_USE_RETRYING = (
-    FailureCode.PAYMENT_REMOVED,
-    FailureCode.PAYMENT_EXPIRED,
-    FailureCode.HARD_DECLINED,
-    FailureCode.ACTION_REQUIRED,
-)
 
 
 @dataclass(frozen=True, slots=True)
@@ -91,15 +83,15 @@ def queues(request: HttpRequest, storefront: Storefront) -> Iterator[Queue]:
 
 
 def _stopped(request: HttpRequest, s: Subscription) -> Row:
+    failure = failure_of(s)
     may_retry = request.user.has_perm("subscriptions.change_subscription")
-    may_retry &= s.failure_code not in _NO_USE_RETRYING
     return Row(
         s.reference,
         s.account.name,
         page_of(s),
         s.last_recurring_failure,
-        failure_of(s).remedy,
-        page_of(s, "retry") if may_retry else "",
+        failure.remedy,
+        page_of(s, "retry") if may_retry and failure.verbs[0] == "retry" else "",
     )
 
 

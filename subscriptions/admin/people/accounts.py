@@ -118,6 +118,8 @@ class AccountAdmin(SavesOnlyChanges, Exportable, KeptWhileUsed, Shared, Page):
         }
         if may("subscriptions.add_subscription"):
             links["New phone order"] = page_for(Subscription, "add", account=account.pk)
+        if may("payments.add_storedpayment"):
+            links["Add a payment method"] = page_for(StoredPayment, "add", account=account.pk)
         if may("orders.add_membership") and self.has_change_permission(request, account):
             links["Add a member"] = page_of(account, "add_member")
         if not self.is_used_elsewhere(request, account):

@@ -96,6 +96,12 @@ def payment_options(context: Context, account: Account) -> dict[str, tuple[str, 
     return options
 
 
+def payment_field(options: Mapping[str, tuple[str, Any]]) -> OneOf:
+    hint = "Customers add cards themselves, in My Account. Never take a card number."
+    none = "This account has no usable payment method, and may not pay on account."
+    return OneOf("Payment method", options, help_text=hint if options else f"{none} {hint}")
+
+
 def known_addresses(storefront: Storefront, account: Account) -> list[ContactAddress]:
     """The address book, and where its subscriptions go, as an import fills no address book."""
     saved = account.saved_addresses.select_related("address")[:_ADDRESSES_OFFERED]

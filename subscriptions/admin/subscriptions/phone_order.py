@@ -115,8 +115,7 @@ class PhoneOrderView(ActionView):
                 max_length=255,
                 validators=[refuse_card_number],
             )
-        hint = "Customers add cards themselves, in My Account. Never take a card number."
-        return {"payment": fields.OneOf("Payment method", options, help_text=hint), **more}
+        return {"payment": fields.payment_field(options), **more}
 
     def effect(self, form: Form) -> Sequence[str]:
         data, context = form.cleaned_data, self.context

@@ -33,7 +33,9 @@ def standing(s: Subscription) -> list[str]:
         return [f"It ended on {day(s.ended_on)}.{reason}"]
     sentences = []
     if s.cancel_on:
-        sentences.append(f"It is cancelled, and ends on {day(s.cancel_on)}.{reason}")
+        held_up = s.cancel_on < s.storefront.date_of(s.storefront.now())
+        when = "once what is still due is settled" if held_up else f"on {day(s.cancel_on)}"
+        sentences.append(f"It is cancelled, and ends {when}.{reason}")
     elif s.paused_on:
         until = day(s.paused_until) if s.paused_until else "someone resumes it"
         sentences.append(f"It is paused until {until}.")
@@ -48,12 +50,21 @@ def standing(s: Subscription) -> list[str]:
 
 
 def owed(s: Subscription) -> str:
-    plan = s.plan()
+    """The balance, and the minimum: goods on a payment plan have only the latter."""
+    plan, sentences = s.plan(), []
     if payments := balance.installments_owed(plan):
-        return f"The customer owes {counted(payments, 'payment')} for what was delivered."
-    if deliveries := balance.deliveries_prepaid(plan):
-        return f"The shop owes {counted(deliveries, 'deliver', 'y,ies')}, paid in advance."
-    return "Nothing is owed either way."
+        sentences.append(
+            f"The customer owes {counted(payments, 'payment')} for what was delivered."
+        )
+    elif deliveries := balance.deliveries_prepaid(plan):
+        sentences.append(
+            f"The shop owes {counted(deliveries, 'deliver', 'y,ies')}, paid in advance."
+        )
+    if not s.minimum_met:
+        agreed = counted(s.minimum_installments, "payment")
+        short = s.minimum_installments - s.installments_settled
+        sentences.append(f"The customer is {short} short of the agreed minimum of {agreed}.")
+    return " ".join(sentences) or "Nothing is owed either way."
 
 
 @dataclass(frozen=True, slots=True)

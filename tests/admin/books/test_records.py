@@ -1,9 +1,6 @@
-from django.db import connection
-from django.test.utils import CaptureQueriesContext
-
 from orders.models import Order
 from subscriptions.models import Event
-from tests.admin.office import confirm, staff_client
+from tests.admin.office import confirm, queries, staff_client
 from tests.shop import Shop
 
 LISTS = [
@@ -28,21 +25,15 @@ def listed(client, url, **query):
     return set(client.get(url, query).context["cl"].result_list)
 
 
-def count_queries(client, url):
-    with CaptureQueriesContext(connection) as queries:
-        assert client.get(url).status_code == 200
-    return len(queries)
-
-
 def test_lists_keep_to_an_account_and_to_the_users_storefronts(shop, admin_client):
     first = trade(shop)
     client = staff_client("Read-only", shop.storefront)
     firsts = {url: listed(client, url) for url in LISTS}
-    queries = {url: count_queries(client, url) for url in (*LISTS, RUNS)}
+    few = queries(client, *LISTS, RUNS)
     trade(shop)
     foreign = trade(Shop("other"))
 
-    assert {url: count_queries(client, url) for url in queries} == queries
+    assert queries(client, *LISTS, RUNS) == few
     for url, own in firsts.items():
         assert listed(client, url, account__id__exact=first.pk) == own
         assert listed(client, url, account__id__exact=foreign.pk) == set()
@@ -90,6 +81,8 @@ def test_an_order_is_shipped_with_an_event_and_never_goes_back(shop):
     assert Event.objects.get(type="order.updated").actor.is_staff
     page = client.get(f"/admin/orders/order/{order.pk}/change/")
     assert "Status: Submitted → Shipped" in page.text
+    tracked = client.post(url, {"status": "shipped", "tracking": "ZX 2"})
+    assert tracked.context["effect"][0] == f"Order {order.number} stays shipped."
     assert "The order is shipped by now." in client.post(url, {"status": "cancelled"}).text
     assert staff_client("Finance").get(url).status_code == 403
     assert staff_client("Support", Shop("other").storefront).get(url).status_code == 404

@@ -1,8 +1,8 @@
 from decimal import Decimal
 
 from orders.models import AccountGroup, Product
-from tests.admin.catalog.filling import as_shown, errors, queries, rows
-from tests.admin.office import staff_client
+from tests.admin.filling import as_shown, errors, rows
+from tests.admin.office import queries, staff_client
 from tests.shop import Shop, usd
 
 GERMAN = {"accept-language": "de"}
@@ -105,10 +105,8 @@ def test_lists_make_as_many_queries_for_more_rows(shop, admin_client):
     urls += ["/admin/subscriptions/subprodterm/", "/admin/auth/user/"]
 
     def stock(shop):
-        (
-            shop.term(phases=[(1, "5")]),
-            shop.new_user().staff_limits.create(storefront=shop.storefront),
-        )
+        shop.term(phases=[(1, "5")])
+        shop.new_user().staff_limits.create(storefront=shop.storefront)
         shop.storefront.tax_rates.create(country="US", percent=5)
         shop.storefront.shipping_rates.create(country="US", amount=usd(5))
 

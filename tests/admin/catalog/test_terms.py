@@ -7,7 +7,7 @@ from orders.money import plain
 from subscriptions.admin.catalog.preview import previews
 from subscriptions.models import SubProdTerm
 from subscriptions.services import SubscriptionHooks
-from tests.admin.catalog.filling import as_shown, errors, rows
+from tests.admin.filling import as_shown, errors, rows
 from tests.admin.office import staff_client
 from tests.shop import Shop, short
 

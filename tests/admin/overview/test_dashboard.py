@@ -1,12 +1,10 @@
 import re
 from datetime import timedelta
 
-from django.db import connection
-from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 
 from subscriptions.models import Subscription
-from tests.admin.office import staff_client
+from tests.admin.office import queries, staff_client
 from tests.shop import Shop
 
 
@@ -90,16 +88,12 @@ def test_what_needs_attention_has_its_remedy_and_is_bounded(shop, admin_client, 
         "failing.example",
     ]
     assert "No stock" in unwritten.problem
-    assert stopped.remedy == "Complete the shipping address."
+    assert (stopped.remedy, stopped.retry_url) == ("Complete the shipping address.", "")
     listed = [admin_client.get(queue.list_url).context["cl"].result_count for queue in queues]
     assert listed == [1, 1, 1, 6, 2]
     assert admin_client.get(queues[0].list_url.replace("unwritten", "failing")).status_code == 302
 
-    with CaptureQueriesContext(connection) as few:
-        admin_client.get("/admin/")
-    count = len(few)
+    few = queries(admin_client, "/admin/")
     for _ in range(5):
         shop.subscribe(account=shop.new_account(), status="error")
-    with CaptureQueriesContext(connection) as many:
-        admin_client.get("/admin/")
-    assert len(many) == count
+    assert queries(admin_client, "/admin/") == few

@@ -1,6 +1,6 @@
 from django.contrib.auth.models import User
 
-from tests.admin.catalog.filling import as_shown, errors
+from tests.admin.filling import as_shown, errors
 from tests.admin.office import confirm, staff_client, staff_user
 from tests.shop import Shop
 
@@ -17,7 +17,8 @@ def test_an_account_is_found_and_leads_to_its_records(shop):
 
     page = f"{ACCOUNTS}{account.pk}/change/"
     links = client.get(page).context["links"]
-    assert [client.get(url).status_code for url in links.values()] == [200] * 7
+    assert [client.get(url).status_code for url in links.values()] == [200] * 8
+    assert account.number in client.get(links["Add a payment method"]).text
     assert list(staff_client("Read-only").get(page).context["links"]) == list(links)[:4]
 
 

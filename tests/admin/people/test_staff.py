@@ -1,7 +1,7 @@
 from django.contrib.auth.models import Permission
 from django.test import Client
 
-from tests.admin.catalog.filling import as_shown, errors, rows
+from tests.admin.filling import as_shown, errors, rows
 from tests.admin.office import staff_user
 
 

@@ -2,7 +2,7 @@ import pytest
 from django_celery_beat.models import PeriodicTask
 
 from orders.models import Storefront
-from tests.admin.catalog.filling import as_shown, errors
+from tests.admin.filling import as_shown, errors
 from tests.admin.office import staff_client
 
 STOREFRONTS = "/admin/orders/storefront/"

@@ -3,7 +3,7 @@ import pytest
 from subscriptions.admin.failures import FAILURES
 from subscriptions.admin.links import page_of
 from subscriptions.errors import FailureCode, RefusedError
-from subscriptions.services import SubscriptionHooks
+from subscriptions.services import SubscriptionHooks, changes
 from tests.admin.office import confirm
 from tests.admin.subscriptions.routes import LIST, url
 from tests.shop import day, usd
@@ -147,6 +147,31 @@ def test_cancelling_now_shows_what_is_owed(shop, clerk):
     assert effect[0] == "The shop owes 2 deliveries, paid in advance."
     page = clerk.get(url(prepaid))
     assert (page.context["s"]["status"], page.context["offered"]) == ("cancelled", {})
+
+
+def test_goods_on_a_payment_plan_are_not_said_to_be_paid_off(shop, clerk):
+    s = shop.subscribe(orders=None, installments="1 month", m=12, minimum_installments=12)
+    shop.run("03-01")
+    short = "The customer is 11 short of the agreed minimum of 12 payments."
+
+    page = " ".join(clerk.get(url(s)).text.split())
+    review = clerk.post(url(s, "cancel"), {"when": "now", "override": "on"})
+
+    assert f"<dd> 1 of 12 paid. {short} </dd>" in page
+    assert review.context["effect"][0] == short
+
+
+def test_a_cancellation_says_what_holds_it_up(shop, clerk):
+    s = shop.subscribe("02-01", token="timeout")
+    shop.run("02-01")
+
+    review = clerk.post(url(s, "cancel"), {"when": "now"})
+    changes.cancel(shop.context("02-01"), s)
+
+    assert "A payment of $10.00 is open. If it goes through, it stands" in review.text
+    assert clerk.get(url(s)).context["standing"] == [
+        "It is cancelled, and ends once what is still due is settled."
+    ]
 
 
 def test_the_page_shows_what_the_hooks_say_even_when_one_fails(shop, clerk, monkeypatch):

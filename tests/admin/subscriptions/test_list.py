@@ -1,9 +1,6 @@
-from django.db import connection
-from django.test.utils import CaptureQueriesContext
-
 from orders.models import Order
 from subscriptions.admin.subscriptions import finding
-from tests.admin.office import staff_client
+from tests.admin.office import queries, staff_client
 from tests.admin.subscriptions.routes import LIST, url
 from tests.shop import Shop, address
 
@@ -58,19 +55,14 @@ def test_filters_and_the_export(shop, clerk):
 
 
 def test_the_list_and_the_page_make_as_many_queries_for_few_rows_as_for_many(shop, clerk):
-    def queries(page):
-        with CaptureQueriesContext(connection) as made:
-            assert clerk.get(page).status_code == 200
-        return len(made)
-
     s = shop.subscribe("01-01", orders="1 day")
     shop.run("01-01")
-    few = queries(LIST), queries(url(s))
+    few = queries(clerk, LIST, url(s))
     shop.run_daily("01-02", "01-22")
     for _ in range(5):
         shop.subscribe(account=shop.new_account(), product=shop.new_product(), phases=[(1, "5")])
 
-    assert (queries(LIST), queries(url(s))) == few
+    assert queries(clerk, LIST, url(s)) == few
     page = clerk.get(url(s))
     assert "Orders: the last 12 of 22" in page.text
     newest = page.context["timeline"]

@@ -49,6 +49,11 @@ def test_the_customer_is_asked_for_first(clerk):
     assert list(clerk.get(f"{LIST}add/?account=x").context["form"].fields) == ["account", "market"]
 
 
+def test_it_says_why_there_is_no_payment_method_to_choose(shop, clerk):
+    page, _ = order(shop)
+    assert "has no usable payment method" in clerk.get(page).text
+
+
 def test_the_same_order_in_a_second_tab_is_outdated(shop, clerk):
     page, form = order(shop, payment=shop.card().pk)
     sent = form | {"_confirm": clerk.post(page, form).context["digest"]}

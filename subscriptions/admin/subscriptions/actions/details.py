@@ -108,9 +108,7 @@ class PaymentMethod(SharedAction):
     rule = "No date moves."
 
     def question(self, context: Context, s: Subscription) -> Fields:
-        options = fields.payment_options(context, s.account)
-        hint = "Customers add cards themselves, in My Account. Never take a card number."
-        return {"method": fields.OneOf("Payment method", options, help_text=hint)}
+        return {"method": fields.payment_field(fields.payment_options(context, s.account))}
 
     def answer(self, s: Subscription, data: Map) -> StoredPayment | None:
         method: StoredPayment | None = data["method"]

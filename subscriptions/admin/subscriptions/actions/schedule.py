@@ -21,7 +21,7 @@ from subscriptions.models import Subscription, SubscriptionQuerySet
 from subscriptions.services import changes
 from subscriptions.services.changes import When, possible
 from subscriptions.services.changes.cancelling import MAX_REASON
-from subscriptions.wording import day
+from subscriptions.wording import day, money
 
 
 def _named(delivery: date | None) -> Fields:
@@ -219,9 +219,11 @@ class Cancel(BulkAction):
         sentences = [owed(before)]
         if after.is_final:
             sentences.append("It ends now, for good: nothing more is delivered or charged.")
-        if after.is_final and not before.minimum_met:
-            paid, agreed = before.installments_settled, before.minimum_installments
-            sentences.append(f"Only {paid} of the agreed {agreed} payments were made.")
+        if payment := changes.open_payment(before):
+            sentences.append(
+                f"A payment of {money(payment.amount)} is open. If it goes through, it stands, "
+                "and what it pays for still ships."
+            )
         return sentences
 
     def bulk_effect(self, rows: SubscriptionQuerySet, data: Map) -> Sequence[str]:

@@ -1,8 +1,5 @@
 """Reading and sending a model's page, as a browser would."""
 
-from django.db import connection
-from django.test.utils import CaptureQueriesContext
-
 
 def rows(prefix, *entered):
     """New rows of an inline."""
@@ -29,12 +26,3 @@ def errors(answer):
     forms = [answer.context["adminform"].form, *(form for each in formsets for form in each)]
     found = {form.add_prefix(name): e[0] for form in forms for name, e in form.errors.items()}
     return found | {f.prefix: f.non_form_errors()[0] for f in formsets if f.non_form_errors()}
-
-
-def queries(client, *urls):
-    counts = []
-    for url in urls:
-        with CaptureQueriesContext(connection) as made:
-            assert client.get(url).status_code == 200
-        counts.append(len(made))
-    return counts
