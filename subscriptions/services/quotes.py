@@ -4,9 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 
+from django.db.models import BigIntegerField, OuterRef, Subquery
+from django.db.models.functions import Coalesce
 from django.utils.translation import gettext as _
 
-from orders.models import ContactAddress, Product
+from orders.models import ContactAddress, LineType, OrderItem, Product
 from orders.money import Money, add_up, rounded, zero
 from subscriptions.context import Context
 from subscriptions.drafts import Bill, BillLine, Map
@@ -126,7 +128,14 @@ def products_tried(context: Context) -> set[int]:
     if context.account is None:
         return set()
     trials = Subscription.objects.sold().filter(account=context.account, trial_end__isnull=False)
-    return set(trials.values_list("product", flat=True))
+    # A swap changes the subscription's product, and not that of its checkout's line.
+    bought = OrderItem.objects.filter(
+        order=OuterRef("original_order"), subscription=OuterRef("pk"), line_type=LineType.MAJOR
+    )
+    tried = Coalesce(
+        Subquery(bought.values("product")[:1]), "product", output_field=BigIntegerField()
+    )
+    return set(trials.values_list(tried, flat=True))
 
 
 def purchase_of(context: Context, line: CheckoutLine, option: Map, *, may_try: bool) -> Purchase:

@@ -7,7 +7,7 @@ from django.core.exceptions import PermissionDenied
 
 from orders.models import AccountGroup, Order, PriceList
 from subscriptions.models import Installment, Subscription
-from subscriptions.services import RefusedError
+from subscriptions.services import RefusedError, changes
 from subscriptions.services.checkout import CheckoutLine
 from tests.shop import address, day, usd
 
@@ -49,6 +49,13 @@ def test_a_trial_ships_outside_the_count_and_is_granted_once(shop):
 def test_one_cart_holds_one_trial_of_a_product(shop):
     term = shop.term(trial_days=14)
     assert shop.checkout("01-10", term, term).order.total == usd("10.00")
+
+
+def test_a_trial_counts_for_the_product_that_was_tried_whatever_it_is_swapped_for(shop):
+    beans, tea = (shop.term(trial_days=14, product=shop.new_product()) for _ in range(2))
+    changes.swap(shop.context("01-11"), shop.checkout("01-10", beans).subscriptions[0], term=tea)
+    totals = [shop.checkout("01-12", term).order.total for term in (beans, tea)]
+    assert totals == [usd("10.00"), usd(0)]
 
 
 def test_a_declined_checkout_does_not_use_up_the_trial(shop):
