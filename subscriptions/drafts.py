@@ -117,3 +117,8 @@ class Totals:
     shipping: Money
     tax: Money
     adjustment: Money
+
+
+def destination(owner: Bill | Subscription) -> ContactAddress | None:
+    """The address that rates go by: the shipping address, or failing that the billing address."""
+    return owner.ship_to if owner.ship_to and owner.ship_to.country else owner.bill_to

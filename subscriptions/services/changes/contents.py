@@ -72,9 +72,7 @@ def swap(
         product = product or (term.product if term else live.product)
         if term and term.product_id != product.pk:
             raise RefusedError("not_offered", _("That term belongs to another product."))
-        prices = {live.pending_product_id: live.pending_price}
-        prices[live.product_id] = live.recurring_price
-        if price is not None and prices.get(product.pk, price) != price:
+        if price is not None and _reprices(live, product, price):
             message = "A swap cannot change the price of a product that it has, or is changing to."
             raise RefusedError("same_product", message)
         wanted = (product.pk, term.pk if term else None)
@@ -138,6 +136,12 @@ def change_price(
             new={"recurring_price": money_json(price), "on": on},
         )
         return _amended(change)
+
+
+def _reprices(live: Subscription, product: Product, price: Money) -> bool:
+    held = ((live.product_id, live.recurring_price), (live.pending_product_id, live.pending_price))
+    prices = [amount for product_id, amount in held if product_id == product.pk]
+    return bool(prices) and price not in prices
 
 
 def _arrange_swap(

@@ -1,13 +1,18 @@
 """Changing addresses and auto-renewal. Neither moves a date."""
 
+from operator import attrgetter
+
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
 from orders.models import ContactAddress
 from subscriptions.context import Context
+from subscriptions.drafts import destination
 from subscriptions.errors import FailureCode, RefusedError
 from subscriptions.models import EventType, Subscription
 from subscriptions.services.changes.change import changing
+
+_PLACE = attrgetter("address1", "address2", "address3", "city", "state", "postal_code", "country")
 
 
 def change_addresses(
@@ -17,7 +22,10 @@ def change_addresses(
     ship_to: ContactAddress | None = None,
     bill_to: ContactAddress | None = None,
 ) -> Subscription:
-    """The subscription gets its own copy of each address that is given."""
+    """The subscription gets its own copy of each address that is given.
+
+    Amounts that were agreed in an import end if the goods now go to another place.
+    """
     with changing(context, subscription) as change:
         live = change.subscription
         changed = {
@@ -36,10 +44,12 @@ def change_addresses(
             raise RefusedError(incomplete.value, incomplete.label)
         # The event names the rows, so that it holds no personal data.
         old_ids = {f"{name}_id": getattr(live, f"{name}_id") for name in changed}
+        place = _place(live)
         for name, address in changed.items():
             _save(address)
             setattr(live, name, address)
-        live.forget_agreed_amounts()
+        if _place(live) != place:
+            live.forget_agreed_amounts()
         if live.failure_code == FailureCode.ADDRESS_INCOMPLETE:
             live.revive(context.today)
         new_ids = {f"{name}_id": address.pk for name, address in changed.items()}
@@ -62,6 +72,11 @@ def set_auto_renew(context: Context, subscription: Subscription, on: bool) -> Su
             EventType.AUTO_RENEW_CHANGED, old={"auto_renew": not on}, new={"auto_renew": on}
         )
         return live
+
+
+def _place(subscription: Subscription) -> tuple[str, ...] | None:
+    address = destination(subscription)
+    return _PLACE(address) if address else None
 
 
 def _save(address: ContactAddress) -> None:

@@ -3,7 +3,7 @@ from functools import cached_property
 
 from orders.money import Money, add_up, zero
 from orders.rates import Rates
-from subscriptions.drafts import Bill, BillLine, Totals
+from subscriptions.drafts import Bill, BillLine, Totals, destination
 from subscriptions.services.hooks.base import BaseHooks
 
 
@@ -27,8 +27,7 @@ class TotalsHooks(BaseHooks):
         taxes = _agreed(bill.lines, "agreed_tax")
         if not (bill.account and bill.account.tax_exempt):
             by_rate = (line.subtotal for line in bill.lines if not _agreed([line], "agreed_tax"))
-            place = bill.ship_to if bill.ship_to and bill.ship_to.country else bill.bill_to
-            taxes.append(self._rates.tax(add_up(by_rate, currency), shipping, place))
+            taxes.append(self._rates.tax(add_up(by_rate, currency), shipping, destination(bill)))
         return Totals(
             shipping=add_up([shipping, *agreed_shipping], currency),
             tax=add_up(taxes, currency),

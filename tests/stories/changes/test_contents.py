@@ -24,6 +24,25 @@ class TestContents:
         shop.run_daily("03-01", "04-10")
         assert sorted(shop.charges) == [("04-10", "10.00"), ("04-10", "30.00")]
 
+    @pytest.mark.parametrize(
+        "new",
+        [
+            {"bill_to": address(city="Bangor")},
+            {"ship_to": address(name="Dock 2", daytime_phone="555-0100")},
+        ],
+    )
+    def test_agreed_amounts_stand_while_the_goods_go_to_the_same_place(self, shop, new):
+        subscription = shop.subscribe(agreed_shipping=usd(3), agreed_tax=usd(1))
+        changes.change_addresses(shop.context(), subscription, **new)
+        shop.run("03-01")
+        assert shop.charges == [("03-01", "14.00")]
+
+    def test_with_no_shipping_address_agreed_tax_goes_by_the_billing_address(self, shop):
+        plan = shop.subscribe(orders=None, installments="1 month", ship_to=None, agreed_tax=usd(1))
+        changes.change_addresses(shop.context(), plan, bill_to=address())
+        shop.run("03-01")
+        assert shop.charges == [("03-01", "10.00")]
+
     def test_with_an_open_balance_a_quantity_waits(self, shop):
         subscription = shop.buy("01-10", **QUARTERLY)
         live = changes.change_quantity(shop.context("01-20"), subscription, 5)
@@ -76,7 +95,9 @@ class TestContents:
         shop.term(product=dear, price="99.00", **QUARTERLY)
         shopper = shop.context("02-11", shop.new_user())
         assert refusal(changes.swap, shopper, subscription, dear) == "balance_open"
-        changes.swap(shop.context("02-11"), subscription, shop.new_product("TEA"), price=usd(8))
+        tea = shop.new_product("TEA")
+        for _ in range(2):
+            changes.swap(shop.context("02-11"), subscription, tea, price=usd(8))
         shop.run_daily("02-11", "04-10")
         assert shipped(shop)[1:] == [("02-11", "TEA", 1), ("03-10", "TEA", 1), ("04-10", "TEA", 1)]
         assert shop.charges[1:] == [("04-10", "8.00")]
