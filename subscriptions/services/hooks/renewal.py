@@ -60,8 +60,8 @@ class RenewalHooks(BaseHooks):
         `auto_renew`; run no queries. By default it starts on the term end with full counts and the
         same prices and pending changes, and has no trial or minimum.
 
-        The engine sets reference and generation. After
-        changing a count or a frequency, call `set_plan(successor.plan(...))`.
+        The engine sets reference and generation. After changing a count or a frequency, call
+        `set_plan(successor.plan(...))`.
         """
         kept = {name: getattr(subscription, name) for name in _KEPT}
         successor = Subscription(**kept, **subscription.conditions())
