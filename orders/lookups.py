@@ -1,4 +1,7 @@
-"""`field__among=ids`: like `in`, but PostgreSQL gets one array instead of a parameter for each."""
+"""`field__among=ids`: like `in`, but PostgreSQL gets one array instead of a parameter for each.
+
+It takes the ids themselves. For a subquery, use `in`.
+"""
 
 from collections.abc import Iterable
 from typing import Any

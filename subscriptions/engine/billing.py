@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING, Self
 
 from orders.fields import AMOUNT_LIMIT
@@ -14,7 +15,7 @@ if TYPE_CHECKING:
     from subscriptions.services import SubscriptionHooks
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Breakdown:
     subtotal: Money
     shipping: Money
@@ -23,6 +24,8 @@ class Breakdown:
 
     @classmethod
     def sum_of(cls, parts: Sequence["Breakdown | Amounts"], currency: str) -> Self:
+        if len(parts) == 1:
+            return cls(parts[0].subtotal, parts[0].shipping, parts[0].tax, parts[0].adjustment)
         return cls(
             add_up((part.subtotal for part in parts), currency),
             add_up((part.shipping for part in parts), currency),
@@ -34,7 +37,7 @@ class Breakdown:
     def included_in_plan(cls, subtotal: Money) -> Self:
         return cls(subtotal, zero(subtotal.currency), zero(subtotal.currency), -subtotal)
 
-    @property
+    @cached_property
     def total(self) -> Money:
         parts = (self.subtotal, self.shipping, self.tax, self.adjustment)
         return add_up(parts, self.subtotal.currency.code)

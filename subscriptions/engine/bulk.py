@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal
 from typing import Any
 
-from django.db import DataError, connection, connections, models
+from django.db import DEFAULT_DB_ALIAS, DataError, connection, connections, models
 from django.utils import timezone
 
 from orders.fields import AMOUNT_LIMIT
@@ -18,6 +18,7 @@ from orders.lookups import array_of
 from orders.money import Money
 
 Column = models.Field[Any, Any]
+_Values = dict[Column, list[Any]]
 
 
 def assign_ids(rows: Sequence[models.Model]) -> None:
@@ -62,7 +63,7 @@ def insert(rows: Sequence[models.Model]) -> None:
             marks = ", ".join(["%s"] * len(columns))
             cursor.executemany(f"INSERT INTO {target} VALUES ({marks})", list(values))  # noqa: S608
     for row in rows:
-        row._state.adding, row._state.db = False, connection.alias
+        row._state.adding, row._state.db = False, DEFAULT_DB_ALIAS
 
 
 def update(rows: Sequence[models.Model], fields: Iterable[str]) -> None:
@@ -71,25 +72,34 @@ def update(rows: Sequence[models.Model], fields: Iterable[str]) -> None:
         return
     meta, wanted = rows[0]._meta, set(fields)
     columns = [c for c in meta.concrete_fields if c.name in wanted or getattr(c, "auto_now", False)]
-    keyed = [*columns, meta.pk]
-    values = _values_by_column(rows, keyed, adding=False)
-    table, key = _table(rows), _name(meta.pk)
+    *by_column, ids = _values_by_column(rows, [*columns, meta.pk], adding=False)
+    write = _update_from_arrays if connection.vendor == "postgresql" else _update_one_by_one
+    write(_table(rows), dict(zip(columns, by_column, strict=True)), meta.pk, ids)
+
+
+def _update_from_arrays(table: str, values: _Values, key: Column, ids: list[Any]) -> None:
+    """Most columns get the same value in every row, which is then sent once."""
+    same = {c: each[0] for c, each in values.items() if each.count(each[0]) == len(each)}
+    arrays = {c: each for c, each in values.items() if c not in same} | {key: ids}
+    assignments = [f"{_name(c)} = %s::{_type(c)}" for c in same]
+    assignments += [f"{_name(c)} = new.{_name(c)}" for c in values if c not in same]
     with connection.cursor() as cursor:
-        if connection.vendor == "postgresql":
-            assignments = ", ".join(f"{_name(c)} = new.{_name(c)}" for c in columns)
-            arrays = ", ".join(f"%s::{_array_type(c)}[]" for c in keyed)
-            cursor.execute(
-                f"UPDATE {table} SET {assignments}"  # noqa: S608
-                f" FROM unnest({arrays}) AS new ({', '.join(map(_name, keyed))})"
-                f" WHERE {table}.{key} = new.{key}",
-                list(map(_array, keyed, values)),
-            )
-        else:
-            assignments = ", ".join(f"{_name(column)} = %s" for column in columns)
-            cursor.executemany(
-                f"UPDATE {table} SET {assignments} WHERE {key} = %s",  # noqa: S608
-                list(zip(*values, strict=True)),
-            )
+        cursor.execute(
+            f"UPDATE {table} SET {', '.join(assignments)}"  # noqa: S608
+            f" FROM unnest({', '.join(f'%s::{_type(c)}[]' for c in arrays)})"
+            f" AS new ({', '.join(map(_name, arrays))})"
+            f" WHERE {table}.{_name(key)} = new.{_name(key)}",
+            [*same.values(), *(_array(c, each) for c, each in arrays.items())],
+        )
+
+
+def _update_one_by_one(table: str, values: _Values, key: Column, ids: list[Any]) -> None:
+    assignments = ", ".join(f"{_name(column)} = %s" for column in values)
+    with connection.cursor() as cursor:
+        cursor.executemany(
+            f"UPDATE {table} SET {assignments} WHERE {_name(key)} = %s",  # noqa: S608
+            list(zip(*values.values(), ids, strict=True)),
+        )
 
 
 def _values_by_column(
@@ -135,7 +145,7 @@ def _adapter(column: Column) -> Callable[[Any], Any] | None:
         column, models.IntegerField | models.BooleanField
     ):
         return None
-    database = connections[connection.alias]
+    database = connections[DEFAULT_DB_ALIAS]
     return lambda value: column.get_db_prep_save(value, database)
 
 
@@ -152,7 +162,7 @@ def _array(column: Column, values: list[Any]) -> list[Any] | str:
     return values if is_text else array_of(values)
 
 
-def _array_type(column: Column) -> str:
+def _type(column: Column) -> str:
     # A cast to varchar(n) would cut a long text short where an assignment refuses it.
     return "text" if isinstance(column, models.CharField) else str(column.db_type(connection))
 

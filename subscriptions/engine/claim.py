@@ -127,8 +127,7 @@ class Claim:
     def _group(self, members: list[Member]) -> Group:
         cycles = [member.cycle for member in members]
         shares = price_members(self.worker.hooks, members, self.worker.today)
-        currency = cycles[0].subscription.currency
-        amounts = shares[0] if len(shares) == 1 else Breakdown.sum_of(shares, currency)
+        amounts = Breakdown.sum_of(shares, cycles[0].subscription.currency)
         charges = cycles[0].installment and amounts.total.amount
         return Group(members, shares, amounts, self._payment(cycles, amounts) if charges else None)
 

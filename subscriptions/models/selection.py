@@ -80,17 +80,14 @@ class SubscriptionQuerySet(models.QuerySet["Subscription"]):
         return self.filter(~Exists(holding))
 
     def with_phases(self) -> Self:
-        phases = self.model.objects.order_by("sequence")
-        return self.prefetch_related(Prefetch("modifiers", phases, to_attr="phases"))
+        return self.prefetch_related(Prefetch("phases", to_attr="phases"))
 
     def for_serving(self) -> Self:
         """With everything that a per-item hook may read without a query."""
         return (
             self.with_phases()
             .select_related("account", "stored_payment", "ship_to", "bill_to")
-            .prefetch_related(
-                "product", "term", Prefetch("components", to_attr="kit"), "kit__product"
-            )
+            .prefetch_related("product", "term", Prefetch("kit", to_attr="kit"))
         )
 
     def for_showing(self) -> Self:

@@ -4,7 +4,6 @@ from datetime import date
 from django.conf import settings
 from django.db import models
 from django.db.models import Q
-from django.utils.functional import cached_property
 
 from orders.fields import AmountField
 from orders.models import Account, ContactAddress, Order, Product, Storefront
@@ -13,6 +12,7 @@ from orders.models.quick import QuickModel
 from orders.money import Money
 from payments.models import StoredPayment
 from subscriptions import balance
+from subscriptions.models.children import Children
 from subscriptions.models.pending import WAITS_FOR_BALANCE, Pending
 from subscriptions.models.selection import SubscriptionQuerySet
 from subscriptions.models.statuses import FINAL_STATUSES, LIVE, Status
@@ -115,6 +115,14 @@ class Subscription(Pending):
 
     objects = SubscriptionQuerySet.as_manager()
 
+    #: Its modifiers, in sequence.
+    phases: Children["Subscription"] = Children(
+        lambda: Subscription.objects.order_by("sequence"), "parent"
+    )
+    kit: Children["SubscriptionComponent"] = Children(
+        lambda: SubscriptionComponent.objects.select_related("product"), "subscription"
+    )
+
     class Meta:
         indexes = (
             index_where_set("subscription", "parent"),
@@ -167,15 +175,6 @@ class Subscription(Pending):
 
     def __str__(self) -> str:
         return self.reference
-
-    @cached_property
-    def phases(self) -> list["Subscription"]:
-        """Its modifiers, in sequence."""
-        return list(self.modifiers.order_by("sequence"))
-
-    @cached_property
-    def kit(self) -> list["SubscriptionComponent"]:
-        return list(self.components.select_related("product"))
 
     @property
     def current_phase(self) -> "Subscription | None":

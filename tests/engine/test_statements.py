@@ -9,10 +9,11 @@ from tests.shop import Shop
 
 def statements_in_a_run(size):
     shop = Shop(f"shop-{size}")
-    shop.product.components.create(product=shop.new_product())
+    part = shop.new_product()
     for _ in range(size):
         account = shop.new_account(may_pay_on_account=True)
-        shop.subscribe(account=account, phases=[(1, "5.00", True)], n=1, auto_renew=True)
+        kit = shop.subscribe(account=account, phases=[(1, "5.00", True)], n=1, auto_renew=True)
+        kit.components.create(product=part, quantity=1)
         shop.subscribe(account=account, n=2, installments="2 months", m=1)
         shop.subscribe(account=account, n=1, timing="arrears", start="02-01", auto_renew=True)
         shop.subscribe(account=account, token=None)
