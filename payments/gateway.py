@@ -95,7 +95,7 @@ class Gateway:
 
     def post_process(self, payment: TransactionPayment, result: Result) -> None:
         processor = self.processor(payment.processor)
-        if processor and type(processor).post_process is not PaymentProcessor.post_process:
+        if processor and _overrides(processor, "post_process"):
             try:
                 processor.post_process(charge_request(payment, self._now), result)
             except Exception:  # The result is committed, and stands.
@@ -103,7 +103,7 @@ class Gateway:
 
     def _needs_preparing(self, payment: TransactionPayment) -> bool:
         processor = self.processor(payment.processor)
-        prepares = processor and type(processor).pre_process is not PaymentProcessor.pre_process
+        prepares = processor and _overrides(processor, "pre_process")
         return bool(prepares) and not payment.processor_reference and not payment.charge_id
 
     def _call(
@@ -157,6 +157,10 @@ class Gateway:
 
         calls = [partial(call, payment, request_for(payment, self._now)) for payment in payments]
         return paced(calls, wait_for_turn, processor.concurrency)
+
+
+def _overrides(processor: PaymentProcessor, method: str) -> bool:
+    return getattr(type(processor), method) is not getattr(PaymentProcessor, method)
 
 
 def _still_in_doubt(result: Result) -> Result:
