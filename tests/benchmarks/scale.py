@@ -22,7 +22,7 @@ def served(shop, count):
 
 
 def page_times(shop):
-    """The 95th percentile of a subscription's page, during a run and after it is stopped."""
+    """The 95th percentile of a subscription's page, during a run and before it."""
     with serving.copy_of(shop) as site, site.serving() as address:
         site.python(_SHOPPER)
         shopper = Visitor(site, address, "shopper")
@@ -33,11 +33,12 @@ def page_times(shop):
             return quantiles((shopper.seconds_for(path, "S-7") for _ in range(times)), n=20)[-1]
 
         percentile(20)  # The server loads its templates.
+        idle = percentile(_REQUESTS)
         with site.running(*PERENNIAL, "process_subscriptions", stderr=subprocess.DEVNULL):
             wait_until(lambda: site.value("SELECT count(*) FROM orders_order"), "No run began.")
             busy = percentile(_REQUESTS)
             assert site.value("SELECT status FROM subscriptions_run") == "running"
-        return busy, percentile(_REQUESTS)
+        return busy, idle
 
 
 def measure():
