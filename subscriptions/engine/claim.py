@@ -67,6 +67,8 @@ class Group:
 
 @dataclass
 class Claim:
+    """Recovery after a restore subclasses it, and overrides the methods without an underscore."""
+
     worker: Worker
     stage: Stage
     draft_order: DraftOrder | None
@@ -81,12 +83,12 @@ class Claim:
         for subscription in subscriptions:
             if member := self._isolated(subscription, self._member, subscription):
                 merged[member.merges_by].append(member)
-        groups = [group for members in merged.values() for group in self._priced(members)]
-        groups = [group for group in groups if not self._put_off(writes, group)]
+        groups = [group for members in merged.values() for group in self.priced(members)]
+        groups = [group for group in groups if not self.puts_off(writes, group)]
         failed_before = failed_attempts([s for g in groups if g.payment for s in g.subscriptions])
         for group in groups:
             if group.payment:
-                self._open(writes, group, group.payment, failed_before)
+                self.open(writes, group, group.payment, failed_before)
             else:
                 self._serve(writes, group)
         return groups
@@ -108,7 +110,7 @@ class Claim:
             checks.check_can_pay(subscription.account, method, gateway, self.worker.today)
         return member
 
-    def _priced(self, members: list[Member]) -> list[Group]:
+    def priced(self, members: list[Member]) -> list[Group]:
         """One group, of the members that can be priced."""
         try:
             return [self._group(members)]
@@ -119,7 +121,7 @@ class Claim:
             if len(sound) == len(members) or len(members) == 1:
                 self.failures += [Failure(member.cycle.subscription, error) for member in members]
                 return []
-            return self._priced(sound) if sound else []
+            return self.priced(sound) if sound else []
 
     def _sound_alone(self, members: list[Member]) -> list[Member]:
         return [m for m in members if self._isolated(m.cycle.subscription, self._group, [m])]
@@ -133,7 +135,7 @@ class Claim:
 
     def _payment(self, cycles: list[Cycle], amounts: Breakdown) -> TransactionPayment | None:
         account, method = cycles[0].subscription.account, cycles[0].subscription.stored_payment
-        processor = self._processor(account, method)
+        processor = self.processor_for(account, method)
         if not (processor and method):
             return None
         if self.draft_payment is None:
@@ -143,17 +145,20 @@ class Claim:
         payment.return_url = self.worker.return_url_for(processor)
         return payment
 
-    def _processor(self, account: Account, method: StoredPayment | None) -> str | None:
+    def processor_for(self, account: Account, method: StoredPayment | None) -> str | None:
+        """Who takes the payment, or None if it goes on account. Raises if there is no way."""
         return checks.check_can_pay(account, method, self.worker.gateway, self.worker.today)
 
-    def _put_off(self, writes: Writes, group: Group) -> bool:
+    def puts_off(self, writes: Writes, group: Group) -> bool:
+        """Whether the group waits for the next run, since its processor is down."""
         put_off = bool(group.payment and self.worker.gateway.leaves_alone(group.payment.processor))
         writes.figures.deferred += put_off
         return put_off
 
-    def _open(
+    def open(
         self, writes: Writes, group: Group, payment: TransactionPayment, failed: Counter[UUID]
     ) -> None:
+        """Insert the attempt, and the installments that hold its subscriptions."""
         key = charge_key(self.worker.storefront, group.subscriptions, failed)
         open_attempt(payment, self.worker.storefront, self.worker.context.now, key)
         writes.insert(payment)

@@ -5,7 +5,7 @@ from functools import cached_property
 from uuid import UUID
 
 from django.conf import settings
-from django.db.models import Count, Q
+from django.db.models import Q
 
 from subscriptions.engine.batch import Batch
 from subscriptions.engine.garbage import collecting_afterwards
@@ -32,7 +32,7 @@ class StageRunner:
             return False
         try:
             due = self._due
-            sizes = list(due.order_by("account_id").values_list("account").annotate(Count("pk")))
+            sizes = due.counts_by_account()
         except OUTAGES:
             raise
         except Exception as error:  # noqa: BLE001 - The other stages go on.

@@ -4,7 +4,7 @@ from datetime import date
 from typing import TYPE_CHECKING, Self
 
 from django.db import models
-from django.db.models import Exists, F, OuterRef, Prefetch, Q
+from django.db.models import Count, Exists, F, OuterRef, Prefetch, Q
 
 from orders.models import OrderStatus
 from subscriptions.models.installments import Installment
@@ -78,6 +78,10 @@ class SubscriptionQuerySet(models.QuerySet["Subscription"]):
         """Without those that have an open payment, or an order that is paid and unwritten."""
         holding = Installment.objects.holding().filter(subscription=OuterRef("pk"))
         return self.filter(~Exists(holding))
+
+    def counts_by_account(self) -> list[tuple[int, int]]:
+        """Each account's id with its number of subscriptions, in the order of locking."""
+        return list(self.order_by("account_id").values_list("account").annotate(Count("pk")))
 
     def with_phases(self) -> Self:
         return self.prefetch_related(Prefetch("phases", to_attr="phases"))

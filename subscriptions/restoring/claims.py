@@ -34,12 +34,12 @@ class UnsentClaim(Claim):
         #: What is known of the attempts that were opened, by key.
         self.results: dict[str, Result] = {}
 
-    def _processor(self, account: Account, method: StoredPayment | None) -> str | None:
+    def processor_for(self, account: Account, method: StoredPayment | None) -> str | None:
         """A card that no longer works may have been replaced since the backup."""
         name = method and _is_card(method) and self.worker.gateway.name_for(method.payment_type)
-        return name or super()._processor(account, method)
+        return name or super().processor_for(account, method)
 
-    def _put_off(self, writes: Writes, group: Group) -> bool:
+    def puts_off(self, writes: Writes, group: Group) -> bool:
         """Nothing is sent, so a gateway's outage is no reason to pass a cycle over."""
         return False
 
@@ -51,12 +51,12 @@ class Match(UnsentClaim):
         self._failed = failed_attempts(subscriptions)
         return super().take(writes, subscriptions)
 
-    def _priced(self, members: list[Member]) -> list[Group]:
+    def priced(self, members: list[Member]) -> list[Group]:
         """Merged as a run would merge them; failing that, each alone."""
-        groups = [group for group in super()._priced(members) if self._was_served(group)]
+        groups = [group for group in super().priced(members) if self._was_served(group)]
         if groups or len(members) == 1:
             return groups
-        return [group for member in members for group in self._priced([member])]
+        return [group for member in members for group in self.priced([member])]
 
     def _was_served(self, group: Group) -> bool:
         if not (group.payment and _is_card(group.payment)):
@@ -64,10 +64,10 @@ class Match(UnsentClaim):
         charge = self.books.charge_for(group.subscriptions, self._failed)
         return charge is not None and charge.amount == group.amounts.total
 
-    def _open(
+    def open(
         self, writes: Writes, group: Group, payment: TransactionPayment, failed: Counter[UUID]
     ) -> None:
-        super()._open(writes, group, payment, failed)
+        super().open(writes, group, payment, failed)
         if charge := self.books.charge_for(group.subscriptions, failed):
             del self.books.unmatched[charge.key]
             payment.key, payment.date = charge.key, self.worker.storefront.date_of(charge.at)
@@ -77,15 +77,15 @@ class Match(UnsentClaim):
 class Hold(UnsentClaim):
     """Opens an attempt in doubt, which stops its subscriptions until staff decide it."""
 
-    def _priced(self, members: list[Member]) -> list[Group]:
-        price = super()._priced
+    def priced(self, members: list[Member]) -> list[Group]:
+        price = super().priced
         parts = [[member] for member in members] if self.early else [members]
         return [g for part in parts for g in price(part) if g.payment and _is_card(g.payment)]
 
-    def _open(
+    def open(
         self, writes: Writes, group: Group, payment: TransactionPayment, failed: Counter[UUID]
     ) -> None:
-        super()._open(writes, group, payment, failed)
+        super().open(writes, group, payment, failed)
         # If it was paid, it was paid on time, and no later slot is to be passed over.
         payment.date = min(payment.date, max(cycle.due_date for cycle in group.cycles))
 

@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 from typing import Any
 
 from django.db import transaction
-from django.db.models import Count, F, Q, QuerySet
+from django.db.models import F, Q, QuerySet
 
 from orders.locks import lock_accounts
 from orders.models import Storefront
@@ -213,5 +213,4 @@ def _renew(worker: Worker, due: SubscriptionQuerySet) -> bool:
 
 
 def _accounts_in_batches(subscriptions: SubscriptionQuerySet) -> Iterator[list[int]]:
-    sizes = subscriptions.order_by("account_id").values_list("account").annotate(Count("pk"))
-    return (accounts for accounts, _size in in_batches(list(sizes)))
+    return (accounts for accounts, _size in in_batches(subscriptions.counts_by_account()))
