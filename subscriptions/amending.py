@@ -56,9 +56,17 @@ def take_product(subscription: Subscription, product: Product) -> None:
     ]
 
 
+def _next_delivery(subscription: Subscription, calendar: Calendar) -> date | None:
+    """Once the term has run out, the first of a renewal: in arrears, that is not the term end."""
+    plan = subscription.plan(calendar)
+    if plan.finished and (renewed := plan.renewed().orders):
+        return renewed.date_of(renewed.slot)
+    return subscription.order_next_date
+
+
 def _on_other_schedules(old: Subscription, today: date, calendar: Calendar) -> Subscription:
     """Its first delivery comes when the old one's next would have."""
-    first = old.order_next_date or old.term_end or today
+    first = _next_delivery(old, calendar) or today
     addresses = Addresses.copied_from(old)
     new = Subscription(
         reference=old.reference,

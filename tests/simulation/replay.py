@@ -79,10 +79,12 @@ class Replay:
 
     def next_term(self):
         last, self.minimum = self.last_to_end, 0
-        if not self.swaps_schedules:
+        swaps = self.swaps_schedules
+        if not (swaps and self.orders.due):
             self._begin(last.end, last.day_of_month if last.by_months else last.end.day)
+        if not swaps:
             return
-        first = self.orders.due or last.end
+        first = self.orders.due
         self._take_what_waits()
         self.auto_renew, (every, unit) = self.terms.auto_renew, self.terms.orders
         start = first - relativedelta(**{f"{unit}s": every * self.terms.arrears})
@@ -108,6 +110,8 @@ class Replay:
             self._change_contents(change.kind, change.value)
         else:
             self._change_dates(change)
+        if change.kind == "swap" and self.swaps_schedules and self.orders.due:
+            self.orders.early = max(self.orders.due, change.day)
 
     def _change_dates(self, change):
         for calendar in self.calendars:
@@ -123,7 +127,7 @@ class Replay:
             case "skip":
                 self._move(lambda calendar: calendar.skip(day))
             case "unskip":
-                self._move(Calendar.unskip)
+                self._move(Calendar.unskip, undoing=True)
             case "reschedule":
                 self._move(lambda calendar: calendar.restart(value))
             case "order now":
@@ -192,8 +196,8 @@ class Replay:
         self._unlimit()
         self._keep_within(credit)
 
-    def _move(self, move):
-        credit = self._credit()
+    def _move(self, move, *, undoing=False):
+        credit = None if undoing else self._credit()
         for calendar in self.calendars if self.terms.combined else self.calendars[:1]:
             if calendar.due:
                 move(calendar)

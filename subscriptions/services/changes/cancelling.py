@@ -58,6 +58,7 @@ def uncancel(context: Context, subscription: Subscription) -> Subscription:
         if not (live.cancel_on or live.is_final):
             return live
         change.require_changeable()
+        change.make_skips_final()
         plan = balance.resumed(change.plan, context.today)
         live.set_plan(balance.paused(plan) if live.paused_on else plan)
         was, live.cancel_on, live.cancel_reason = live.cancel_on, None, ""

@@ -61,6 +61,10 @@ class Change:
             message = _("This subscription is being cancelled. Undo the cancellation first.")
             raise RefusedError("cancelling", message)
 
+    def require_not_paused(self) -> None:
+        if self.subscription.paused_on:
+            raise RefusedError("paused", _("This subscription is paused. Resume it first."))
+
     def require_usable(self, method: StoredPayment | None) -> None:
         with refusing():
             check_can_pay(
@@ -74,6 +78,11 @@ class Change:
         overdue = installments and installments.running and due and due <= self.context.today
         if not (self.subscription.declines and overdue):
             self.subscription.clear_failure()
+
+    def make_skips_final(self) -> None:
+        """Before separate installments can move: a delivery brought back would outrun them."""
+        if self.subscription.installment_period and not self.subscription.combined:
+            self.subscription.skipped = []
 
     def commit(self, event_type: EventType, **data: Any) -> None:
         self.subscription.save()

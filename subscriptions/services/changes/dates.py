@@ -16,6 +16,7 @@ from subscriptions.models import Event, EventType, Stage, Subscription
 from subscriptions.schedule import Plan, Schedule
 from subscriptions.services import access
 from subscriptions.services.changes.change import Change, changing
+from subscriptions.services.changes.possible import charged_on_delivery, may_come_early
 
 FURTHEST_DATE = timedelta(days=366)
 
@@ -31,9 +32,9 @@ def skip(
         _require_next_delivery(change, day)
         if not (live.allow_skip or change.overriding):
             raise RefusedError("skip_not_allowed", _("These deliveries cannot be skipped."))
-        if _charges_with_delivery(change.plan):
+        if charged_on_delivery(live):
             change.require_minimum()
-        _move_delivery(change, lambda schedule: schedule.moved(1).not_before(context.today))
+        _adopt(change, _moved(change.plan, lambda s: s.moved(1).not_before(context.today)))
         live.skipped = [*(d for d in live.skipped if d >= context.today), day]
         change.commit(EventType.SKIPPED, date=day, new={"order_next_date": live.order_next_date})
         return live
@@ -51,7 +52,7 @@ def unskip(context: Context, subscription: Subscription, day: date) -> Subscript
         if orders.slot == 0 or orders.date_of(orders.slot - 1) != day:
             message = _("Only the delivery just before the next one can be brought back.")
             raise RefusedError("not_last_skipped", message)
-        _move_delivery(change, lambda schedule: schedule.moved(-1))
+        _adopt(change, _moved(change.plan, lambda schedule: schedule.moved(-1)))
         live.skipped = [other for other in live.skipped if other != day]
         change.commit(EventType.UNSKIPPED, date=day)
         return live
@@ -70,11 +71,12 @@ def reschedule(
         if not context.today < day <= context.today + FURTHEST_DATE:
             raise RefusedError("invalid_date", _("Choose a day from tomorrow, within a year."))
         later = was is not None and day > was
-        if later and (plan.orders is None or _charges_with_delivery(plan)):
+        if later and (plan.orders is None or charged_on_delivery(live)):
             change.require_minimum()
         if not (later or change.overriding):
-            _require_paid_for(plan)
-        _move_delivery(change, lambda schedule: schedule.anchored_at(day))
+            _require_paid_for(live)
+        moved = _moved(plan, lambda schedule: schedule.anchored_at(day))
+        _adopt(change, balance.no_further_ahead(moved, plan))
         live.skipped = []
         change.commit(EventType.RESCHEDULED, old={"date": was}, new={"date": day})
         return live
@@ -83,19 +85,19 @@ def reschedule(
 def order_now(context: Context, subscription: Subscription, day: date) -> Subscription:
     """Serve the next delivery, which is on `day`, today. The dates after it stay."""
     with changing(context, subscription) as change:
-        live, plan = change.subscription, change.plan
+        live = change.subscription
         asked = Event.objects.about(live).filter(type=EventType.ORDERED_NOW)
         if day != live.order_next_date and asked.filter(data__date=day.isoformat()).exists():
             return live
         _require_next_delivery(change, day)
         if live.is_failing:
             raise RefusedError("failing", _("Please settle the open problem first."))
-        _require_paid_for(plan)
+        _require_paid_for(live)
         with refusing():
             check_can_ship(live.product, live.ship_to)
         # Only the dates move. The slot stays, and so do the dates that follow from it.
         live.order_next_date = min(day, context.today)
-        if _charges_with_delivery(plan):
+        if charged_on_delivery(live):
             change.require_usable(live.stored_payment)
             live.installment_next_date = live.order_next_date
         change.commit(EventType.ORDERED_NOW, date=day)
@@ -105,22 +107,15 @@ def order_now(context: Context, subscription: Subscription, day: date) -> Subscr
     return access.live_generation(context, live).get()
 
 
-def _charges_with_delivery(plan: Plan) -> bool:
-    return plan.combined and all(schedule.running for schedule in plan.schedules)
-
-
-def _require_paid_for(plan: Plan) -> None:
-    """Goods come early only if they are charged for as they ship, or have been paid for."""
-    separate = plan.orders and plan.installments and not _charges_with_delivery(plan)
-    if separate and not balance.deliveries_prepaid(plan):
+def _require_paid_for(subscription: Subscription) -> None:
+    if not may_come_early(subscription):
         message = _("This delivery has not been paid for yet, so it cannot come earlier.")
         raise RefusedError("not_prepaid", message)
 
 
 def _require_running(change: Change, schedule: Schedule | None) -> Schedule:
     change.require_changeable()
-    if change.subscription.paused_on:
-        raise RefusedError("paused", _("This subscription is paused. Resume it first."))
+    change.require_not_paused()
     if not (schedule and schedule.running):
         raise RefusedError("nothing_left", _("No delivery is coming in this term."))
     return schedule
@@ -136,16 +131,18 @@ def _require_next_delivery(change: Change, day: date) -> None:
         raise RefusedError("not_next_delivery", _("That is not the date of the next delivery."))
 
 
-def _move_delivery(change: Change, move: Callable[[Schedule], Schedule]) -> None:
+def _moved(plan: Plan, move: Callable[[Schedule], Schedule]) -> Plan:
     """Installments move too if they follow the orders, or are all that there is."""
-    live, plan = change.subscription, change.plan
-    moves_charge = plan.combined or plan.orders is None
-    if moves_charge:
-        plan = plan.map(lambda schedule: schedule if schedule.finished else move(schedule))
-    elif plan.orders:
-        plan = balance.no_further_ahead(replace(plan, orders=move(plan.orders)), plan)
+    if plan.orders and not plan.combined:
+        return replace(plan, orders=move(plan.orders))
+    return plan.map(lambda schedule: schedule if schedule.finished else move(schedule))
+
+
+def _adopt(change: Change, plan: Plan) -> None:
+    live = change.subscription
     live.set_plan(plan)
     if live.cancel_on:
         live.cancel_on = max(balance.end_date(plan), change.context.today)
-    if moves_charge or not live.declines:
+    charge_moved = plan.combined or plan.orders is None
+    if charge_moved or not live.declines:
         live.clear_failure()  # What was failing is no longer due.

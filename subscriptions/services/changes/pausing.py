@@ -32,8 +32,8 @@ def pause(
         change.require_minimum()
         if until and not context.today < until <= context.today + LONGEST_PAUSE:
             raise RefusedError("invalid_date", _("Choose a day within the next two years."))
-        plan = balance.paused(change.plan)
-        live.set_plan(plan)
+        live.set_plan(balance.paused(change.plan))
+        change.make_skips_final()
         live.paused_on, live.paused_until = live.paused_on or context.today, until
         change.forget_failure_unless_owed()
         if not live.is_failing:

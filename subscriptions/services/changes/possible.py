@@ -13,10 +13,14 @@ def charged_on_delivery(s: Subscription) -> bool:
     return s.combined and all(schedule.running for schedule in s.plan().schedules)
 
 
+def may_come_early(s: Subscription) -> bool:
+    """Goods come early only if they are charged for as they ship, or have been paid for."""
+    both = s.order_period and s.installment_period
+    return not both or charged_on_delivery(s) or bool(balance.deliveries_prepaid(s.plan()))
+
+
 def can_order_now(s: Subscription) -> bool:
-    pays_its_way = charged_on_delivery(s) or not s.installment_period
-    paid_for = pays_its_way or bool(balance.deliveries_prepaid(s.plan()))
-    return delivering(s) and paid_for and not s.is_failing
+    return delivering(s) and may_come_early(s) and not s.is_failing
 
 
 def can_reschedule(s: Subscription) -> bool:

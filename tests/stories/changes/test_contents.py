@@ -86,6 +86,22 @@ class TestContents:
         assert [sku == "TEA" for _, sku, _ in shipped(shop)] == [False, False, True, True]
         assert shop.charges == [("01-10", "10.00"), ("03-10", "7.00"), ("04-10", "7.00")]
 
+    def test_a_swap_that_waits_out_a_term_in_arrears_does_not_repeat_its_last_day(self, shop):
+        subscription = shop.subscribe("01-10", n=2, installments="2 months", m=1, timing="arrears")
+        shop.run("02-10")
+        changes.swap(shop.context("02-20"), subscription, term=shop.term(price="7.00"))
+        shop.run_daily("02-20", "04-10")
+        assert shop.order_dates == ["02-10", "03-10", "04-10"]
+        assert shop.charges == [("03-10", "10.00"), ("04-10", "7.00")]
+
+    def test_new_schedules_have_no_missed_dates_from_before_the_swap(self, shop):
+        shop.configure(catch_up="all")
+        subscription = shop.subscribe(product=shop.new_product(status="disabled"))
+        shop.run("03-01")
+        changes.swap(shop.context("03-25"), subscription, term=shop.term(orders="1 week"))
+        shop.run_daily("03-25", "04-01")
+        assert shop.charges == [("03-25", "10.00"), ("04-01", "10.00")]
+
     def test_a_swap_revives_a_prepaid_year_of_a_discontinued_product(self, shop):
         subscription = shop.buy("01-10", **QUARTERLY)
         shop.product.status = "disabled"

@@ -31,6 +31,12 @@ class TestSkipping:
             live = changes.unskip(context, subscription, day(when))
         assert (live.order_next_date, live.installment_next_date) == (day("02-10"), day("02-10"))
 
+    def test_unskipping_leaves_separate_installments_where_they_were(self, shop):
+        subscription = shop.subscribe("01-10", timing="arrears", **QUARTERLY)
+        changes.skip(shop.context("01-20"), subscription, day("02-10"))
+        live = changes.unskip(shop.context("01-20"), subscription, day("02-10"))
+        assert (live.order_next_date, live.installment_next_date) == (day("02-10"), day("04-10"))
+
     def test_a_delivery_that_was_served_or_has_passed_cannot_be_unskipped(self, shop):
         subscription = shop.buy("01-10")
         assert (

@@ -1,5 +1,7 @@
 """No change gets goods that are not paid for."""
 
+import pytest
+
 from subscriptions.services import changes
 from tests.shop import day, usd
 from tests.stories.changes.common import QUARTERLY, refusal
@@ -28,6 +30,18 @@ class TestNothingShipsUnpaid:
         assert later.installment_next_date == day("04-10")
         sooner = changes.reschedule(context, subscription, day("01-12"))
         assert sooner.installment_next_date == day("03-12")
+
+    @pytest.mark.parametrize(
+        ("stop", "go_on"), [(changes.pause, changes.resume), (changes.cancel, changes.uncancel)]
+    )
+    def test_by_unskipping_once_the_installment_has_moved_too(self, shop, stop, go_on):
+        subscription = shop.subscribe(n=12, installments="1 year", m=1)
+        for when in ("03-01", "04-01"):
+            changes.skip(shop.context("02-20"), subscription, day(when))
+        stop(shop.context("02-20"), subscription)
+        context = shop.context("03-02")
+        assert go_on(context, subscription).installment_next_date == day("05-01")
+        assert refusal(changes.unskip, context, subscription, day("04-01")) == "not_skipped"
 
     def test_in_arrears_once_the_card_is_removed(self, shop):
         subscription = shop.subscribe("01-10", timing="arrears", **QUARTERLY)
