@@ -13,6 +13,7 @@ from uuid import UUID
 from orders.locks import lock_accounts
 from payments.models import PaymentStatus, TransactionPayment
 from payments.processors import Outcome, Result
+from subscriptions import balance
 from subscriptions.drafts import Cycle, OrderDraft
 from subscriptions.engine.activation import close_checkout
 from subscriptions.engine.billing import Breakdown
@@ -232,3 +233,10 @@ def _serve(
         write_paid_order(worker, writes, payment, installments, answer.drafts)
     for installment in installments:
         advance(worker, writes, Cycle.paid_by(installment), payment.date)
+    if any(_will_not_ship(installment.subscription) for installment in installments):
+        reason = "It pays for deliveries of a subscription that has ended. Refund it, or send them."
+        alert_staff(worker, writes, payment, reason)
+
+
+def _will_not_ship(subscription: Subscription) -> bool:
+    return subscription.is_final and balance.deliveries_prepaid(subscription.plan()) > 0

@@ -32,6 +32,8 @@ class Judge:
         self.line_bills, self.installment_bills = {}, {}
         # By line id: (SKU, quantity, kit, street).
         self.goods = {}
+        # Ids of payments that prepaid goods after a cancellation had ended their subscription.
+        self.too_late = set()
         self.first_told = {}
         for event in reversed(books.events):
             self.first_told["order", event.order] = event.id
@@ -54,6 +56,9 @@ class Judge:
             self._contract(contract, sorted(terms[contract.sku], key=lambda row: row.generation))
         self._orders()
         self._charges()
+        for payment in self.books.payments:
+            alerted_rightly = payment.needs_staff == (payment.id in self.too_late)
+            self.expect(payment.closed_at and alerted_rightly, "stuck", payment)
         return self.findings
 
     def expect(self, holds, kind, *about):
@@ -65,7 +70,6 @@ class Judge:
         moved = Counter((m.key, m.token, m.currency, m.amount, m.refunds) for m in self.ledger)
         recorded = Counter()
         for payment in self.books.payments:
-            self.expect(payment.closed_at and not payment.needs_staff, "stuck", payment)
             if payment.status == "succeeded":
                 charge = self.payments.get(payment.charge)
                 token, refunds = (charge or payment).token, charge and charge.key
@@ -115,6 +119,8 @@ class Judge:
             self._cycle(contract, term, replay, line, row, first=first, under_way=under_way)
             if under_way:
                 replay.overtake_cancellation()
+                if replay.cancellation.kind == "cancel now" and replay.prepaid:
+                    self.too_late.add(row.payment)
         for change in changes:
             self.expect(change.served == replay.served, "wrong count", change, contract)
             replay.make(change)

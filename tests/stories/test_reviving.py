@@ -223,3 +223,21 @@ class TestInDoubt:
         assert payment.needs_staff is charged_anew
         dismiss_alert(shop.context(), payment)
         assert not TransactionPayment.objects.filter(needs_staff=True).exists()
+
+    @pytest.mark.parametrize("given_up", [True, False])
+    @pytest.mark.parametrize(("deliveries", "alerted"), [(12, True), (1, False)])
+    def test_a_prepayment_that_turns_up_after_the_end(
+        self, shop, silent, given_up, deliveries, alerted
+    ):
+        """A single delivery is ordered with its charge, so nothing is left to send."""
+        yearly = {"installments": "1 year", "m": 1} if deliveries > 1 else {}
+        subscription = shop.subscribe(token="timeout", n=deliveries, **yearly)
+        shop.run("03-01")
+        payment = TransactionPayment.objects.get()
+        if given_up:
+            mark_not_taken(shop.context(), payment)
+        cancel(shop.context(), subscription, When.NOW)
+        settle_results(Worker(shop.context()), [payment], {payment.pk: Result(Outcome.SUCCEEDED)})
+        payment.refresh_from_db()
+        assert (payment.status, payment.needs_staff) == ("succeeded", alerted)
+        assert len(shop.orders) == (not alerted)
