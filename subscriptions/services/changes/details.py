@@ -11,6 +11,7 @@ from subscriptions.drafts import destination
 from subscriptions.errors import FailureCode, RefusedError
 from subscriptions.models import EventType, Subscription
 from subscriptions.services.changes.change import changing
+from subscriptions.services.changes.possible import may_renew
 
 _PLACE = attrgetter("address1", "address2", "address3", "city", "state", "postal_code", "country")
 
@@ -65,6 +66,9 @@ def set_auto_renew(context: Context, subscription: Subscription, on: bool) -> Su
         change.require_changeable()
         if live.term_end is None:
             raise RefusedError("open_ended", _("This subscription runs until it is cancelled."))
+        if on and not may_renew(live):
+            message = _("This pays for goods that have already been delivered.")
+            raise RefusedError("no_deliveries", message)
         live.auto_renew = on
         if not on and live.pending_conditions:
             live.forget_swap()  # It would start a new term.

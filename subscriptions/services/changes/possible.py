@@ -19,6 +19,15 @@ def may_come_early(s: Subscription) -> bool:
     return not both or charged_on_delivery(s) or bool(balance.deliveries_prepaid(s.plan()))
 
 
+def may_renew(s: Subscription) -> bool:
+    """A payment plan would charge for its goods again. A rental is one whose term renews."""
+    return bool(s.order_period) or s.term is None or s.term.auto_renew
+
+
+def can_set_auto_renew(s: Subscription, on: bool) -> bool:
+    return bool(s.term_end and s.auto_renew != on and not s.cancel_on) and (not on or may_renew(s))
+
+
 def can_order_now(s: Subscription) -> bool:
     return delivering(s) and may_come_early(s) and not s.is_failing
 

@@ -16,6 +16,7 @@ from subscriptions.services.changes.pausing import LONGEST_PAUSE
 from subscriptions.services.changes.possible import (
     can_order_now,
     can_reschedule,
+    can_set_auto_renew,
     charged_on_delivery,
     delivering,
 )
@@ -143,7 +144,7 @@ class StartRenewing(ChangePage):
 
     @staticmethod
     def possible(s: Subscription) -> bool:
-        return bool(s.term_end and not (s.auto_renew or s.cancel_on))
+        return can_set_auto_renew(s, True)
 
     def make(self, context: Context, data: Map) -> Subscription:
         return changes.set_auto_renew(context, self.subscription, True)
@@ -157,7 +158,7 @@ class StopRenewing(ChangePage):
 
     @staticmethod
     def possible(s: Subscription) -> bool:
-        return bool(s.term_end and s.auto_renew and not s.cancel_on)
+        return can_set_auto_renew(s, False)
 
     def make(self, context: Context, data: Map) -> Subscription:
         return changes.set_auto_renew(context, self.subscription, False)

@@ -6,6 +6,7 @@ from django.core.management import call_command
 from subscriptions.models import Subscription
 from subscriptions.reports.subscriptions import export_subscriptions
 from subscriptions.services import changes
+from subscriptions.services.changes.possible import can_set_auto_renew
 from tests.shop import Shop, address, day, short, usd
 from tests.stories.changes.common import QUARTERLY, refusal
 
@@ -166,6 +167,17 @@ def test_switching_off_renewal_drops_a_swap_that_would_start_a_new_term(shop):
     changes.set_auto_renew(shop.context("01-20"), subscription, False)
     shop.run_daily("01-20", "06-01")
     assert (len(shop.charges), shop.live(subscription).status) == (1, "expired")
+
+
+def test_a_rental_can_be_set_to_renew_and_a_payment_plan_cannot(shop):
+    monthly = {"orders": None, "installments": "1 month", "m": 3}
+    plan, rental = shop.buy("01-10", **monthly), shop.buy("01-10", auto_renew=True, **monthly)
+    context = shop.context("01-20")
+    rental = changes.set_auto_renew(context, rental, False)
+
+    assert [can_set_auto_renew(s, True) for s in (plan, rental)] == [False, True]
+    assert refusal(changes.set_auto_renew, context, plan, True) == "no_deliveries"
+    assert changes.set_auto_renew(context, rental, True).auto_renew
 
 
 def test_changes_that_wait_survive_an_export(shop, tmp_path):

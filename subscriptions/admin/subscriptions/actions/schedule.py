@@ -171,7 +171,7 @@ class StartRenewing(BulkAction):
     on = True
 
     def applies(self, s: Subscription) -> bool:
-        return bool(s.term_end and s.auto_renew != self.on and not s.cancel_on)
+        return possible.can_set_auto_renew(s, self.on)
 
     def make(self, context: Context, s: Subscription, data: Map) -> Subscription:
         return changes.set_auto_renew(context, s, self.on)
