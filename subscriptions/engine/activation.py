@@ -12,15 +12,16 @@ from subscriptions.models import EventType, Installment, Status, Subscription
 
 def close_checkout(
     worker: Worker, writes: Writes, order: Order, charged: Sequence[Installment], *, paid: bool
-) -> None:
-    """`charged` are the first installments that the checkout took."""
+) -> list[Subscription]:
+    """`charged` are the first installments that it took. Returns the order's subscriptions."""
     order.status = OrderStatus.SUBMITTED if paid else OrderStatus.VOID
     writes.update(order, "status")
     if paid:
         writes.insert(worker.context.event(EventType.ORDER_PLACED, order=order))
     numbers = {installment.subscription_id: installment.number for installment in charged}
     items = {item.subscription_id: item for item in order.items.filter(line_type=LineType.MAJOR)}
-    for subscription in Subscription.objects.top_level().filter(original_order=order).with_phases():
+    bought = list(Subscription.objects.top_level().filter(original_order=order).with_phases())
+    for subscription in bought:
         writes.update(subscription, *Subscription.STATE_FIELDS)
         if not paid:
             subscription.end(Status.CANCELLED, worker.today)
@@ -34,3 +35,4 @@ def close_checkout(
             subscription, order.order_date, item.cycle, number, item.unit_price, item.quantity
         )
         advance(worker, writes, cycle, claimed_on=None)
+    return bought

@@ -5,7 +5,7 @@ settle here, and whoever comes second finds the attempt closed.
 """
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from uuid import UUID
@@ -176,9 +176,12 @@ def _apply(
     if payment.charge_id:
         _close_refund(payment)
     elif is_checkout and payment.order:
-        close_checkout(worker, writes, payment.order, installments, paid=payment.is_settled)
+        paid = payment.is_settled
+        bought = close_checkout(worker, writes, payment.order, installments, paid=paid)
+        _alert_if_too_late(worker, writes, payment, bought if paid else ())
     elif payment.is_settled:
         _serve(worker, writes, payment, answer, installments, order_problem)
+        _alert_if_too_late(worker, writes, payment, (i.subscription for i in installments))
     elif status != PaymentStatus.VOIDED:
         for installment in installments:
             after_decline(worker, writes, installment, answer.result)
@@ -233,10 +236,11 @@ def _serve(
         write_paid_order(worker, writes, payment, installments, answer.drafts)
     for installment in installments:
         advance(worker, writes, Cycle.paid_by(installment), payment.date)
-    if any(_will_not_ship(installment.subscription) for installment in installments):
+
+
+def _alert_if_too_late(
+    worker: Worker, writes: Writes, payment: TransactionPayment, paid_for: Iterable[Subscription]
+) -> None:
+    if any(s.is_final and balance.deliveries_prepaid(s.plan()) for s in paid_for):
         reason = "It pays for deliveries of a subscription that has ended. Refund it, or send them."
         alert_staff(worker, writes, payment, reason)
-
-
-def _will_not_ship(subscription: Subscription) -> bool:
-    return subscription.is_final and balance.deliveries_prepaid(subscription.plan()) > 0

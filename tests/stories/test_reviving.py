@@ -241,3 +241,13 @@ class TestInDoubt:
         payment.refresh_from_db()
         assert (payment.status, payment.needs_staff) == ("succeeded", alerted)
         assert len(shop.orders) == (not alerted)
+
+    @pytest.mark.parametrize(("installments", "alerted"), [(1, True), (12, False)])
+    def test_a_checkout_that_is_paid_after_the_end(self, shop, silent, installments, alerted):
+        term = shop.term(n=12, m=installments)
+        (subscription,) = shop.checkout("03-01", term, token="timeout").subscriptions
+        cancel(shop.context(), subscription, When.NOW)
+        payment = TransactionPayment.objects.get()
+        settle_results(Worker(shop.context()), [payment], {payment.pk: Result(Outcome.SUCCEEDED)})
+        payment.refresh_from_db()
+        assert (payment.order.status, payment.needs_staff) == ("submitted", alerted)
