@@ -38,7 +38,7 @@ def compose(records: Records, email: Email) -> EmailMultiAlternatives | None:
     """None if what it would say no longer holds, or its recipient may no longer know."""
     storefront, account = records.context.storefront, email.about.get("account")
     if not email.user.is_active or (
-        account and not records.recipients.includes(account, email.user_id)
+        account and email.user_id not in records.recipients.in_place_of(email.user_id, account)
     ):
         return None
     language = translation.to_language(email.locale or storefront.default_locale)

@@ -47,17 +47,15 @@ class Recipients:
             self._roles[account][user] = role
 
     def of(self, bought: Subscription | Order) -> list[int]:
-        """The buyer, while they may change what they bought; else the nearest managers."""
-        user, managers = bought.user_id, self._managers(bought.account_id)
-        if user and (
-            self._roles[bought.account_id].get(user) == Role.BUYER
-            or any(user in level for level in managers)
-        ):
-            return [user]
-        return next(filter(None, managers), [])
+        return self.in_place_of(bought.user_id, bought.account_id)
 
-    def includes(self, account: int, user: int) -> bool:
-        return user in self._roles[account] or any(user in m for m in self._managers(account))
+    def in_place_of(self, user: int | None, account: int) -> list[int]:
+        """The user, while they may make changes; else the nearest managers; else, as a viewer."""
+        managers = self._managers(account)
+        role = self._roles[account].get(user) if user else None
+        if user and (role == Role.BUYER or any(user in level for level in managers)):
+            return [user]
+        return next(filter(None, managers), [user] if user and role else [])
 
     def _managers(self, account: int) -> list[list[int]]:
         """Its own, then its parent's, and so on."""
@@ -96,6 +94,16 @@ def queue(context: Context, occasions: Sequence[Occasion], staff_permission: str
             for name, value in occasion.about.items():
                 about[name] = about.get(name, {}) | value if isinstance(value, dict) else value
     Email.objects.bulk_create(emails.values(), ignore_conflicts=True)
+
+
+def pass_on(email: Email, recipients: Recipients) -> None:
+    """Queue it for those who have taken its recipient's place since it was queued."""
+    account = email.about.get("account")
+    users = recipients.in_place_of(email.user_id, account) if account else []
+    same = ("storefront_id", "key", "kind", "locale", "about", "due_at", "next_attempt_at")
+    values = {name: getattr(email, name) for name in same}
+    copies = [Email(user_id=user, **values) for user in users if user != email.user_id]
+    Email.objects.bulk_create(copies, ignore_conflicts=True)
 
 
 def _staff(context: Context, permission: str) -> list[int]:

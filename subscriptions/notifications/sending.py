@@ -21,6 +21,7 @@ from subscriptions.engine.worker import OUTAGES
 from subscriptions.errors import describe
 from subscriptions.models import Email, EmailStatus
 from subscriptions.notifications.messages import compose
+from subscriptions.notifications.outbox import pass_on
 from subscriptions.notifications.records import Records
 
 logger = logging.getLogger(__name__)
@@ -147,6 +148,7 @@ class _Batch:
                 self._postpone(email, error)
                 return None
         if message is None:
+            pass_on(email, self.records.recipients)
             self.tally.dropped += 1
             self._record(email, status=EmailStatus.DROPPED)
         return message

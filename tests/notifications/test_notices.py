@@ -135,6 +135,35 @@ def test_an_expiring_card_of_one_subscription_leads_to_the_page_that_replaces_it
     assert f"/{subscription.pk}/payment-method/" in message.body
 
 
+@pytest.mark.parametrize(
+    "leave",
+    [
+        lambda user: user.memberships.all().delete(),
+        lambda user: user.memberships.update(role="viewer"),
+        lambda user: type(user).objects.filter(pk=user.pk).update(is_active=False),
+    ],
+)
+def test_a_waiting_notice_passes_to_the_manager(shop, buyer, post, leave):
+    clerk = shop.new_user("buyer")
+    subscription = shop.subscribe("06-20", user=clerk)
+    changes.change_price(shop.context("03-01"), subscription, usd(15), day("06-20"))
+    assert post("03-01") == []
+
+    leave(clerk)
+
+    [message] = post("05-21")
+    assert (message.to, "$15.00" in message.body) == ([buyer.email], True)
+
+
+def test_with_no_manager_a_buyer_who_became_a_viewer_is_still_told(shop, post):
+    viewer = shop.new_user("viewer")
+    shop.account.memberships.exclude(user=viewer).delete()
+    shop.subscribe(user=viewer, token="decline")
+    shop.run("03-01")
+
+    assert [message.to for message in post("03-01")] == [[viewer.email]]
+
+
 def test_a_late_run_sends_no_notice_of_what_has_passed(shop, post):
     shop.subscribe(phases=[(1, "5.00")], n=3, auto_renew=True)
     shop.run("09-15")
