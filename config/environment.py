@@ -26,7 +26,7 @@ _SQLITE_OPTIONS = {
 }
 _YES, _NO = ("1", "true", "yes", "on"), ("0", "false", "no", "off")
 _DOTENV_LINE = re.compile(
-    r"""(?P<assignment> (?:export\ )? \w+ = (?: '[^']*' | "(?:[^"\\]|\\.)*" | .*? ))
+    r"""(?P<assignment> (?:export\ )? \w+ = (?: '[^']*' | "(?:[^"\\]|\\.)*" | (?!['"]) .*? ))
     (?: \s+ \# .* )?""",
     re.VERBOSE | re.ASCII,
 )
@@ -34,7 +34,9 @@ _DOTENV_LINE = re.compile(
 
 def load_dotenv() -> None:
     """Fill in what the environment leaves unset, from `.env` in the current folder."""
-    if os.path.isfile(path := Path(".env").resolve()):  # noqa: PTH113 (`is_file` can raise)
+    path = Path(".env").absolute()
+    is_virtualenv = os.path.isfile(path / "pyvenv.cfg")  # noqa: PTH113 (`is_file` can raise)
+    if os.path.lexists(path) and not is_virtualenv:
         environ.Env.read_env(StringIO("\n".join(_assignments(path))))
 
 
@@ -51,7 +53,9 @@ def _assignments(dotenv: Path) -> Iterator[str]:
             yield parts["assignment"]
         elif line and not line.startswith("#"):
             # The message leaves out the line, which may hold a password.
-            raise ImproperlyConfigured(f"Line {position} of {dotenv} must look like NAME=value.")
+            raise ImproperlyConfigured(
+                f'Line {position} of {dotenv} must look like NAME=value or NAME="value".'
+            )
 
 
 def choose_settings() -> None:

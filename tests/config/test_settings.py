@@ -48,7 +48,8 @@ def load_dotenv(monkeypatch, tmp_path):
     """Gives the variables that a `.env` with these bytes sets."""
 
     def load(content):
-        (tmp_path / ".env").write_bytes(content)
+        if content is not None:
+            (tmp_path / ".env").write_bytes(content)
         environment.load_dotenv()
         return variables
 
@@ -67,13 +68,32 @@ def test_dotenv_has_quotes_and_comments_as_a_shell_does(load_dotenv):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        (b"A=1\nDATABASE_URL = hunter2", r"^Line 2 of \S+ must look like NAME=value\.$"),
+        (b"A=1\nDATABASE_URL = hunter2", r"^Line 2 of \S+ must look like NAME=value or \S+$"),
+        (b'A="abc', "^Line 1 of"),
+        (b"A='a # b", "^Line 1 of"),
+        (b'A="Shop #1" <a@b.example>', "^Line 1 of"),
         (b"EMAIL_FROM=Caf\xe9", "Save it as UTF-8"),
     ],
 )
 def test_a_dotenv_that_is_not_understood_is_refused(load_dotenv, content, message):
     with pytest.raises(ImproperlyConfigured, match=message):
         load_dotenv(content)
+
+
+@pytest.mark.parametrize("make", [Path.mkdir, lambda path: path.symlink_to("gone")])
+def test_a_dotenv_that_is_no_file_is_refused(monkeypatch, tmp_path, make):
+    monkeypatch.chdir(tmp_path)
+    make(tmp_path / ".env")
+
+    with pytest.raises(ImproperlyConfigured, match=r"Cannot read \S+\.env"):
+        environment.load_dotenv()
+
+
+def test_a_virtualenv_may_be_named_dotenv(load_dotenv, tmp_path):
+    (tmp_path / ".env").mkdir()
+    (tmp_path / ".env/pyvenv.cfg").touch()
+
+    assert load_dotenv(None) == {}
 
 
 def test_another_users_dotenv_does_not_leave_the_defaults_in_force(load_dotenv, monkeypatch):
