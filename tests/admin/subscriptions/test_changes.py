@@ -169,6 +169,7 @@ def test_a_cancellation_says_what_holds_it_up(shop, clerk):
     changes.cancel(shop.context("02-01"), s)
 
     assert "A payment of $10.00 is open. If it goes through, it stands" in review.text
+    assert "only a delivery charged with it ships" in review.text
     assert clerk.get(url(s)).context["standing"] == [
         "It is cancelled, and ends once what is still due is settled."
     ]

@@ -220,9 +220,12 @@ class Cancel(BulkAction):
         if after.is_final:
             sentences.append("It ends now, for good: nothing more is delivered or charged.")
         if payment := changes.open_payment(before):
+            then = "what it pays for still ships"
+            if after.is_final:
+                then = "only a delivery charged with it ships: you are alerted to any it prepays"
             sentences.append(
-                f"A payment of {money(payment.amount)} is open. If it goes through, it stands, "
-                "and what it pays for still ships."
+                f"A payment of {money(payment.amount)} is open. "
+                f"If it goes through, it stands, and {then}."
             )
         return sentences
 
