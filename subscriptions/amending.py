@@ -65,8 +65,8 @@ def _next_delivery(subscription: Subscription, calendar: Calendar) -> date | Non
 
 
 def _on_other_schedules(old: Subscription, today: date, calendar: Calendar) -> Subscription:
-    """Its first delivery comes when the old one's next would have."""
-    first = _next_delivery(old, calendar) or today
+    """Its first cycle comes when the old one's next delivery would have, and is never overdue."""
+    first = max(_next_delivery(old, calendar) or today, today)
     addresses = Addresses.copied_from(old)
     new = Subscription(
         reference=old.reference,
@@ -87,10 +87,13 @@ def _on_other_schedules(old: Subscription, today: date, calendar: Calendar) -> S
     )
     new.phases = []
     plan = new.first_plan(first, calendar)
-    if plan.timing is Timing.ARREARS and (orders := plan.orders):
-        new.start_date = target_date(first, orders.unit, orders.frequency, -1)
+    if plan.timing is Timing.ARREARS:
+        # One period back, of the schedule that comes round first.
+        new.start_date, unit = max(
+            (target_date(first, s.unit, s.frequency, -1), s.unit) for s in plan.schedules
+        )
         plan = new.first_plan(new.start_date, calendar).map(
-            lambda s: replace(s, anchor_day=first.day) if s.unit == orders.unit else s
+            lambda s: replace(s, anchor_day=first.day) if s.unit == unit else s
         )
     new.set_plan(plan)
     return new

@@ -161,6 +161,7 @@ class Migration(migrations.Migration):
                 ('cancel_on', models.DateField(blank=True, help_text='When a cancellation ends it.', null=True)),
                 ('cancel_reason', models.CharField(blank=True, max_length=500)),
                 ('skipped_dates', models.JSONField(blank=True, default=list)),
+                ('renewal_turned_off', models.BooleanField(default=False, help_text='It had auto-renew.')),
                 ('ended_on', models.DateField(blank=True, null=True)),
                 ('failure_code', models.CharField(blank=True, max_length=40)),
                 ('last_recurring_failure', models.TextField(blank=True)),

@@ -79,7 +79,7 @@ class Subscription(Pending):
     quantity = models.PositiveIntegerField(default=1)
     recurring_price = AmountField(help_text="Per unit.")
     upfront_price = AmountField(null=True, blank=True)
-    # Brought along by an import. They stand until the address, product or quantity changes.
+    # Brought along by an import. They stand until the destination, product or quantity changes.
     agreed_shipping = AmountField(null=True, blank=True)
     agreed_tax = AmountField(null=True, blank=True)
     agreed_adjustment = AmountField(null=True, blank=True)
@@ -102,6 +102,7 @@ class Subscription(Pending):
     cancel_on = models.DateField(null=True, blank=True, help_text="When a cancellation ends it.")
     cancel_reason = models.CharField(max_length=500, blank=True)
     skipped_dates = models.JSONField(default=list, blank=True)
+    renewal_turned_off = models.BooleanField(default=False, help_text="It had auto-renew.")
     ended_on = models.DateField(null=True, blank=True)
 
     failure_code = models.CharField(max_length=40, blank=True)

@@ -2,6 +2,8 @@
 
 from types import SimpleNamespace
 
+from django.db.models.functions import TruncDate
+
 from orders.models import OrderItem
 from subscriptions.models import Installment
 
@@ -33,7 +35,10 @@ def read(storefront):
             Installment.objects.filter(subscription__storefront=storefront),
             "id subscription payment number cycle due_date status settled_on subtotal total",
         ),
-        events=_rows(storefront.events, "id type subscription order payment data"),
+        events=_rows(
+            storefront.events.annotate(date=TruncDate("occurred_at", tzinfo=storefront.zone)),
+            "id type date subscription order payment data",
+        ),
         payments=_rows(
             storefront.payments,
             "id account key status date token currency amount refunded charge order "

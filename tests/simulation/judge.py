@@ -1,6 +1,7 @@
 """Holding the books against the contracts and the bank's ledger, once the faults have stopped."""
 
 from collections import Counter, defaultdict, deque
+from itertools import zip_longest
 
 from tests.simulation.model import ADDRESS, UNIT, first_sku, to_unit, total
 from tests.simulation.replay import Replay
@@ -35,7 +36,11 @@ class Judge:
         # Ids of payments that prepaid goods after a cancellation had ended their subscription.
         self.too_late = set()
         self.first_told = {}
+        # By subscription id: the day of its first amendment.
+        self.amended_on = {}
         for event in reversed(books.events):
+            if event.type == "subscription.amended":
+                self.amended_on[event.subscription] = event.date
             self.first_told["order", event.order] = event.id
             self.first_told["payment", event.payment] = event.id
             if "number" in event.data:
@@ -97,10 +102,10 @@ class Judge:
             return
         bought = self.orders.get(terms[0].original_order)
         replay = Replay(contract, contract.anchor(bought and bought.order_date))
-        for term in terms:
+        for term, successor in zip_longest(terms, terms[1:]):
             self._term(contract, term, replay)
-            self._ending(contract, term, replay, has_successor=term is not terms[-1])
-            replay.next_term()
+            self._ending(contract, term, replay, has_successor=successor is not None)
+            replay.next_term(successor and self.amended_on.get(successor.id))
 
     def _term(self, contract, term, replay):
         at_checkout = contract.starts_at_checkout and term.generation == 1

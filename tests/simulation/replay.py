@@ -3,6 +3,8 @@
 Like the judge, it imports nothing of Perennial's.
 """
 
+from datetime import date
+
 from dateutil.relativedelta import relativedelta
 
 from tests.simulation.model import ADDRESS, Calendar
@@ -77,17 +79,21 @@ class Replay:
             self._go_on(self.pause.value)
             self.pause = None
 
-    def next_term(self):
+    def next_term(self, made_on):
+        """`made_on`: the day on which Perennial made the next generation, if it did by a swap."""
         last, self.minimum = self.last_to_end, 0
         swaps = self.swaps_schedules
         if not (swaps and self.orders.due):
             self._begin(last.end, last.day_of_month if last.by_months else last.end.day)
         if not swaps:
             return
-        first = self.orders.due
+        first = max(self.orders.due, made_on or date.min)
         self._take_what_waits()
-        self.auto_renew, (every, unit) = self.terms.auto_renew, self.terms.orders
-        start = first - relativedelta(**{f"{unit}s": every * self.terms.arrears})
+        terms, self.auto_renew = self.terms, self.terms.auto_renew
+        start, unit = max(
+            (first - relativedelta(**{f"{unit}s": every * terms.arrears}), unit)
+            for every, unit in filter(None, (terms.orders, terms.installments))
+        )
         self._begin(start, start.day)
         for calendar in self.calendars:
             if calendar.unit == unit:
@@ -110,8 +116,6 @@ class Replay:
             self._change_contents(change.kind, change.value)
         else:
             self._change_dates(change)
-        if change.kind == "swap" and self.swaps_schedules and self.orders.due:
-            self.orders.early = max(self.orders.due, change.day)
 
     def _change_dates(self, change):
         for calendar in self.calendars:

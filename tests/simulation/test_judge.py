@@ -1,6 +1,7 @@
 """The judge passes honest books, and notices each way of spoiling them."""
 
 import ast
+import sys
 from dataclasses import replace
 from datetime import date, timedelta
 from decimal import Decimal
@@ -106,6 +107,5 @@ def test_it_shares_no_code_with_perennial(name):
     nodes = list(ast.walk(ast.parse(Path(__file__).with_name(name).read_text())))
     imported = {node.module for node in nodes if isinstance(node, ast.ImportFrom)}
     imported |= {a.name for node in nodes if isinstance(node, ast.Import) for a in node.names}
-    standard = {"collections", "dataclasses", "datetime", "decimal", "fractions", "math"}
     own = {"tests.simulation.model", "tests.simulation.replay"}
-    assert imported <= {*standard, "typing", "dateutil.relativedelta", *own}
+    assert imported <= {*sys.stdlib_module_names, "dateutil.relativedelta", *own}

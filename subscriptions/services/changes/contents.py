@@ -64,8 +64,8 @@ def swap(
     """Swap to a term, or to a product on the same schedules, at today's price.
 
     It takes effect as a new quantity does, and grants no trial or phases. A term with other
-    schedules starts a new generation with the next delivery, or today if that is overdue. Staff
-    may name a `price` for a product, which then needs no term.
+    schedules starts a new generation, whose first cycle is on the next delivery's date or, if that
+    has passed, at once. Staff may name a `price` for a product, which then needs no term.
     """
     with changing(context, subscription, override=override) as change:
         live = change.subscription
@@ -172,12 +172,8 @@ def _arrange_swap(
         kit = live.kit
         take_product(live, product)
         save_kit(change.writes, live, kit)
-    today = change.context.today
-    if live.pending_conditions and live.is_level and (live.order_next_date or today) < today:
-        # Counted from an overdue date, the new schedules would be behind before they began.
-        live.set_plan(change.plan.map(lambda schedule: schedule.anchored_at(today)))
     if live.failure_code == FailureCode.PRODUCT_DISABLED:
-        live.revive(today)
+        live.revive(change.context.today)
 
 
 def _offer(change: Change, product: Product, term: SubProdTerm | None) -> Map:

@@ -69,7 +69,7 @@ def set_auto_renew(context: Context, subscription: Subscription, on: bool) -> Su
         if on and not may_renew(live):
             message = _("This pays for goods that have already been delivered.")
             raise RefusedError("no_deliveries", message)
-        live.auto_renew = on
+        live.auto_renew, live.renewal_turned_off = on, not on
         if not on and live.pending_conditions:
             live.forget_swap()  # It would start a new term.
         change.commit(

@@ -20,8 +20,8 @@ def may_come_early(s: Subscription) -> bool:
 
 
 def may_renew(s: Subscription) -> bool:
-    """A payment plan would charge for its goods again. A rental is one whose term renews."""
-    return bool(s.order_period) or s.term is None or s.term.auto_renew
+    """A payment plan would charge for its goods again. A rental is one that was sold to renew."""
+    return bool(s.order_period) or s.renewal_turned_off
 
 
 def can_set_auto_renew(s: Subscription, on: bool) -> bool:

@@ -103,6 +103,26 @@ class TestContents:
         shop.run_daily("03-25", "04-01")
         assert shop.charges == [("03-25", "10.00"), ("04-01", "10.00")]
 
+    def test_nor_from_the_time_that_a_swap_had_to_wait(self, shop):
+        shop.configure(catch_up="all")
+        subscription = shop.subscribe("01-10", timing="arrears", token="decline", **QUARTERLY)
+        shop.run_daily("01-10", "03-10")
+        weekly = shop.term(orders="1 week", price="7.00")
+        changes.swap(shop.context("03-15"), subscription, term=weekly)
+        shop.run_daily("03-15", "06-19")
+        changes.change_payment_method(shop.context("06-20"), subscription, shop.card("ok"))
+        shop.run_daily("06-20", "06-27")
+        assert shop.charges == [("06-20", "10.00"), ("06-20", "7.00"), ("06-27", "7.00")]
+
+    def test_installments_in_arrears_do_not_begin_before_the_swap(self, shop):
+        subscription = shop.buy("03-01")
+        quarterly = {"orders": "3 months", "n": 4, "installments": "1 month", "m": 12}
+        term = shop.term(price="7.00", timing="arrears", **quarterly)
+        changes.swap(shop.context("03-20"), subscription, term=term)
+        shop.run_daily("03-20", "06-01")
+        assert shop.charges[1:] == [("04-01", "7.00"), ("05-01", "7.00"), ("06-01", "7.00")]
+        assert shop.order_dates == ["03-01", "06-01"]
+
     def test_a_swap_revives_a_prepaid_year_of_a_discontinued_product(self, shop):
         subscription = shop.buy("01-10", **QUARTERLY)
         shop.product.status = "disabled"
@@ -172,10 +192,10 @@ def test_switching_off_renewal_drops_a_swap_that_would_start_a_new_term(shop):
 def test_a_rental_can_be_set_to_renew_and_a_payment_plan_cannot(shop):
     monthly = {"orders": None, "installments": "1 month", "m": 3}
     plan, rental = shop.buy("01-10", **monthly), shop.buy("01-10", auto_renew=True, **monthly)
-    context = shop.context("01-20")
+    imported, context = shop.subscribe(**monthly), shop.context("01-20")
     rental = changes.set_auto_renew(context, rental, False)
 
-    assert [can_set_auto_renew(s, True) for s in (plan, rental)] == [False, True]
+    assert [can_set_auto_renew(s, True) for s in (plan, imported, rental)] == [False, False, True]
     assert refusal(changes.set_auto_renew, context, plan, True) == "no_deliveries"
     assert changes.set_auto_renew(context, rental, True).auto_renew
 
